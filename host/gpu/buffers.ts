@@ -1,0 +1,73 @@
+import { SolveError } from '../../src/errors.js';
+import { formatBytes, MemoryLedger } from '../../src/memory.js';
+import { USAGE } from './flags.js';
+
+/** Makes, counts and frees all the buffers of one solver. */
+export class Buffers {
+  readonly ledger: MemoryLedger;
+  /** The most bytes that a kernel can bind as one buffer. */
+  readonly largest: number;
+  private readonly live = new Set<GPUBuffer>();
+  private readonly idleReadBacks: GPUBuffer[] = [];
+
+  constructor(
+    private readonly device: GPUDevice,
+    memoryLimit: number | undefined,
+  ) {
+    this.ledger = new MemoryLedger(memoryLimit);
+    this.largest = Math.min(device.limits.maxBufferSize, device.limits.maxStorageBufferBindingSize);
+  }
+
+  create(label: string, bytes: number, usage: number): GPUBuffer {
+    if (bytes > this.largest) {
+      throw new SolveError(
+        'MemoryError',
+        `the buffer "${label}" needs ${formatBytes(bytes)}, but this device allows ${formatBytes(this.largest)}; ` +
+          'use a coarser grid, a device with higher limits, or the CPU backend',
+      );
+    }
+    const size = 16 * Math.max(1, Math.ceil(bytes / 16));
+    this.ledger.add(size);
+    const buffer = this.device.createBuffer({ label: `fracgpu ${label}`, size, usage });
+    this.live.add(buffer);
+    return buffer;
+  }
+
+  /** A zeroed storage buffer. */
+  storage(label: string, bytes: number): GPUBuffer {
+    return this.create(label, bytes, USAGE.STORAGE | USAGE.COPY_SRC);
+  }
+
+  filled(
+    label: string,
+    data: Float32Array | Uint32Array,
+    usage: number = USAGE.STORAGE | USAGE.COPY_SRC,
+  ): GPUBuffer {
+    const buffer = this.create(label, data.byteLength, usage | USAGE.COPY_DST);
+    this.device.queue.writeBuffer(buffer, 0, data.buffer, data.byteOffset, data.byteLength);
+    return buffer;
+  }
+
+  /** A mappable buffer that no other read is using. Reads may overlap, so there can be several. */
+  borrowReadBack(bytes: number): GPUBuffer {
+    const index = this.idleReadBacks.findIndex(({ size }) => size === bytes);
+    if (index >= 0) return this.idleReadBacks.splice(index, 1)[0];
+    return this.create('read-back', bytes, USAGE.MAP_READ | USAGE.COPY_DST);
+  }
+
+  returnReadBack(buffer: GPUBuffer): void {
+    buffer.unmap();
+    this.idleReadBacks.push(buffer);
+  }
+
+  /** Lets go of a buffer that commands not yet submitted may still use. The garbage collector then frees it. */
+  abandon(buffer: GPUBuffer): void {
+    this.live.delete(buffer);
+    this.ledger.release(buffer.size);
+  }
+
+  destroy(): void {
+    for (const buffer of this.live) buffer.destroy();
+    this.live.clear();
+  }
+}

@@ -1,0 +1,61 @@
+import { SolveError } from '../../src/errors.js';
+import type { Platform } from '../platform.js';
+
+/** A device, and what to do when the solver is done with it. */
+export interface DeviceLease {
+  readonly device: GPUDevice;
+  readonly adapterName: string;
+  readonly isSoftware: boolean;
+  release(): void;
+}
+
+/** Dawn crashes if its entry point is collected while a device lives, and keeps Node running while it is held. */
+const entryPointsInUse = new Set<{ gpu: GPU }>();
+
+function describe(info: Partial<GPUAdapterInfo> = {}): Pick<DeviceLease, 'adapterName' | 'isSoftware'> {
+  const name =
+    [info.description, [info.vendor, info.architecture].join(' ').trim()].find(Boolean) ?? 'unnamed adapter';
+  return { adapterName: name, isSoftware: info.isFallbackAdapter === true };
+}
+
+/** The caller's device, which is never destroyed. */
+export function borrowDevice(device: GPUDevice): DeviceLease {
+  return { device, ...describe(device.adapterInfo), release: () => undefined };
+}
+
+/** A device of the solver's own. Throws a NoAdapterError if there is none, or if it is software and that is unwanted. */
+export async function openDevice(platform: Platform, wanted: 'hardware' | 'any'): Promise<DeviceLease> {
+  const refuse = (reason: string): SolveError =>
+    new SolveError(
+      'NoAdapterError',
+      `no WebGPU adapter: ${reason}. ${platform.adapterAdvice} Or use the CPU backend.`,
+    );
+
+  const gpu = await platform.loadGpu();
+  if (typeof gpu === 'string') throw refuse(gpu);
+  const hold = { gpu };
+  entryPointsInUse.add(hold);
+  try {
+    const adapter = await gpu.requestAdapter({ powerPreference: 'high-performance' });
+    if (!adapter) throw refuse('the system offers none');
+    const identity = describe(adapter.info);
+    if (identity.isSoftware && wanted === 'hardware') throw refuse(`${identity.adapterName} is software`);
+    const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
+    const device = await adapter
+      .requestDevice({ label: 'fracgpu', requiredLimits: { maxBufferSize, maxStorageBufferBindingSize } })
+      .catch((error: unknown) => {
+        throw refuse(`${identity.adapterName} gave no device (${String(error)})`);
+      });
+    return {
+      device,
+      ...identity,
+      release() {
+        device.destroy();
+        entryPointsInUse.delete(hold);
+      },
+    };
+  } catch (error) {
+    entryPointsInUse.delete(hold);
+    throw error;
+  }
+}

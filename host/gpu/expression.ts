@@ -1,0 +1,95 @@
+import { LEAVES } from '../../shaders/assign.js';
+import { Statements } from '../../shaders/common.js';
+import { callCode, definitionsFor } from '../../shaders/functions.js';
+import { mittagLefflerCode } from '../../shaders/mittag-leffler.js';
+import type { FieldExpression, Scalar } from '../../src/backend.js';
+import type { FunctionName } from '../../src/equation/functions.js';
+import { isConstant } from '../../src/equation/tree.js';
+import { contour, POLE_REACH } from '../../src/special/mittag-leffler.js';
+import type { GpuField } from './context.js';
+
+/** e^−18 is below the rounding of float32. */
+const FLOAT32_ACCURACY = 18;
+const LARGEST_EXPANDED_POWER = 64;
+
+/** Turns expression trees into WGSL statements, and lists what those read. */
+export class ExpressionCompiler {
+  readonly statements = new Statements();
+  readonly fields: GpuField[] = [];
+  /** Constants are among these, so that problems which differ only in their numbers share pipelines. */
+  readonly scalars: Scalar[] = [];
+  /** Each profile, and the unit at which it begins in a buffer of them all. */
+  readonly profiles: { readonly values: Float64Array; readonly first: number }[] = [];
+  profileUnits = 0;
+  private readonly specialised: string[] = [];
+  private readonly names = new Map<FieldExpression<GpuField>, string>();
+
+  /** The definitions of all functions that the statements call. */
+  get functions(): string {
+    const specialised = this.specialised.join('\n');
+    return definitionsFor(this.statements.toString() + specialised) + specialised;
+  }
+
+  fieldIndex(field: GpuField): number {
+    if (!this.fields.includes(field)) this.fields.push(field);
+    return this.fields.indexOf(field);
+  }
+
+  /** Emits an expression, and returns the name of its value. */
+  compile(expression: FieldExpression<GpuField>): string {
+    const name = this.names.get(expression) ?? this.statements.define(this.code(expression));
+    this.names.set(expression, name);
+    return name;
+  }
+
+  private code(expression: FieldExpression<GpuField>): string {
+    switch (expression.kind) {
+      case 'constant':
+        return LEAVES.scalar(this.scalars.push(() => expression.value) - 1);
+      case 'scalar':
+        return LEAVES.scalar(this.scalars.push(expression.value) - 1);
+      case 'profile': {
+        const first = this.profileUnits;
+        this.profiles.push({ values: expression.values, first });
+        this.profileUnits += Math.ceil(expression.values.length / 4);
+        return LEAVES.profile(first, expression.axis);
+      }
+      case 'field':
+        return LEAVES.field(this.fieldIndex(expression.field));
+      case 'secondDifference':
+        return LEAVES.secondDifference(this.fieldIndex(expression.field), expression.axis);
+      case 'apply':
+        return this.call(expression.name, expression.args);
+    }
+  }
+
+  private call(name: FunctionName, args: readonly FieldExpression<GpuField>[]): string {
+    const [first, second] = args.slice(1).map((arg) => (isConstant(arg) ? arg.value : NaN));
+    if (name === '^' && Number.isInteger(first) && first !== 0 && Math.abs(first) <= LARGEST_EXPANDED_POWER) {
+      const power = this.wholePower(this.compile(args[0]), Math.abs(first));
+      return first > 0 ? power : `1 / ${power}`;
+    }
+    if (name === 'mittag_leffler') {
+      const own = `mittagLeffler${this.specialised.length}`;
+      const rule = {
+        a: first,
+        b: second,
+        poleReach: POLE_REACH,
+        ...contour(first, second, FLOAT32_ACCURACY),
+      };
+      this.specialised.push(mittagLefflerCode(own, rule));
+      return `${own}(${this.compile(args[0])})`;
+    }
+    return callCode(
+      name,
+      args.map((arg) => this.compile(arg)),
+    );
+  }
+
+  /** By repeated squaring, which is faster and more accurate than going through a logarithm. */
+  private wholePower(base: string, exponent: number): string {
+    if (exponent === 1) return base;
+    const root = this.wholePower(base, exponent >> 1);
+    return this.statements.define(`${root} * ${root}${exponent % 2 ? ` * ${base}` : ''}`);
+  }
+}

@@ -1,0 +1,62 @@
+import { SolveError } from '../../src/errors.js';
+import { SAVING_MEMORY } from '../../src/memory.js';
+
+const FILTERS: readonly GPUErrorFilter[] = ['validation', 'internal', 'out-of-memory'];
+
+/** One record per device: a handler on `device.lost` lives as long as the device, and must not hold a solver. */
+const losses = new WeakMap<GPUDevice, { reason?: string }>();
+
+function lossOf(device: GPUDevice): { reason?: string } {
+  const known = losses.get(device);
+  if (known) return known;
+  const loss: { reason?: string } = {};
+  losses.set(device, loss);
+  void device.lost.then(({ message, reason }) => (loss.reason = message || reason));
+  return loss;
+}
+
+/** WebGPU reports failures late or not at all, and carries on with zeros. This turns them into exceptions. */
+export class DeviceGuard {
+  private readonly loss: { reason?: string };
+  private failure?: SolveError;
+  private reports: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly device: GPUDevice) {
+    this.loss = lossOf(device);
+  }
+
+  /** Runs `work` inside error scopes. It must be synchronous, so that no call of the device's owner falls in them. */
+  watch<Result>(work: () => Result): Result {
+    for (const filter of FILTERS) this.device.pushErrorScope(filter);
+    try {
+      return work();
+    } finally {
+      const reports = FILTERS.toReversed().map(async (filter) => {
+        const error = await this.device.popErrorScope().catch(() => null);
+        if (error) this.report(filter, error);
+      });
+      this.reports = Promise.all([this.reports, ...reports]).then(() => undefined);
+    }
+  }
+
+  /** Awaits the device, and throws if it has failed by then. */
+  async wait(pending?: Promise<unknown>): Promise<void> {
+    const [outcome] = await Promise.allSettled([pending, this.reports]);
+    const loss = this.loss.reason ?? (outcome.status === 'rejected' ? String(outcome.reason) : undefined);
+    if (this.failure) throw this.failure;
+    if (loss !== undefined) {
+      throw new SolveError(
+        'DeviceError',
+        `the GPU device was lost (${loss}); run again on a new device, or on the CPU backend`,
+      );
+    }
+  }
+
+  private report(filter: GPUErrorFilter, { message }: GPUError): void {
+    if (filter === 'out-of-memory') {
+      // It replaces other errors, since using the missing buffer causes them.
+      this.failure = new SolveError('MemoryError', `the GPU ran out of memory; ${SAVING_MEMORY}`);
+    }
+    this.failure ??= new SolveError('DeviceError', `the GPU device refused the work: ${message.trim()}`);
+  }
+}

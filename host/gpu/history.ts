@@ -1,0 +1,87 @@
+import { foldShader, recallShader } from '../../shaders/history.js';
+import { BLOCK, MAX_KEPT, type Fold, type Recall } from '../../src/time/history.js';
+import { UNIT_BYTES, type GpuContext, type GpuField } from './context.js';
+import { linearExtent } from './kernels.js';
+import type { Dispatch, Uniforms } from './recorder.js';
+
+/** Every device can bind this much, and smaller allocations are easier to grant. */
+const MAX_RANGE_BYTES = 128 * 1024 * 1024;
+
+// The sizes of the structs in shaders/history.ts.
+const RECALL_WORDS = 4 + 4 * BLOCK;
+const FOLD_HEADER_WORDS = 4 + 2 * BLOCK;
+const KEPT_WORDS = 2 * BLOCK + 4;
+
+function writeRecall(
+  { floats, integers, at }: Uniforms,
+  { slots, weights, newestWeight, store }: Recall,
+): void {
+  integers.set([slots.length, store], at);
+  floats[at + 2] = newestWeight;
+  slots.forEach((slot, term) => {
+    integers[at + 4 + 4 * term] = slot;
+    floats[at + 7 + 4 * term] = weights[term];
+  });
+}
+
+/** Writes the part of a fold that has `count` kept entries from `first` on. */
+function writeFold({ floats, integers, at }: Uniforms, fold: Fold, first: number, count: number): void {
+  integers.fill(0, at, at + FOLD_HEADER_WORDS);
+  integers.set([count, fold.dropped.length, fold.targets.length, Number(first > 0), ...fold.dropped], at);
+  integers.set(fold.targets, at + 4 + BLOCK);
+  for (let k = first, kept = at + FOLD_HEADER_WORDS; k < first + count; k++, kept += KEPT_WORDS) {
+    for (let b = 0; b < BLOCK; b++) {
+      floats[kept + b] = fold.shares[k * BLOCK + b];
+      floats[kept + BLOCK + b] = fold.weights[k * BLOCK + b];
+    }
+    integers[kept + 2 * BLOCK] = fold.kept[k];
+  }
+}
+
+/** The history is cut into buffers by ranges of cells, not by slots, so that one kernel sees all slots of its cells. */
+export function prepareHistory(
+  context: GpuContext,
+  slots: number,
+  newest: GpuField,
+  sum: GpuField,
+): (recall: Recall) => void {
+  const { buffers, kernels, recorder } = context;
+  const allUnits = newest.buffer.size / UNIT_BYTES;
+  buffers.ledger.ensureRoom(slots * newest.buffer.size);
+  const rangeUnits = Math.max(
+    1,
+    Math.floor(Math.min(MAX_RANGE_BYTES, buffers.largest) / (Math.max(1, slots) * UNIT_BYTES)),
+  );
+  const recalls: Dispatch[] = [];
+  const folds: Dispatch[] = [];
+  for (let first = 0; first < allUnits; first += rangeUnits) {
+    const units = Math.min(rangeUnits, allUnits - first);
+    const use = {
+      shape: { units, first },
+      buffers: {
+        entries: buffers.storage('history', slots * units * UNIT_BYTES),
+        newest: newest.buffer,
+        sum: sum.buffer,
+      },
+      extent: linearExtent(units),
+    };
+    recalls.push(kernels.prepare(recallShader(BLOCK), { label: 'recall', stepWords: RECALL_WORDS, ...use }));
+    const stepWords = FOLD_HEADER_WORDS + MAX_KEPT * KEPT_WORDS;
+    folds.push(kernels.prepare(foldShader(BLOCK, MAX_KEPT), { label: 'fold', stepWords, ...use }));
+  }
+
+  function recordFold(fold: Fold): void {
+    // Only a full history has more than MAX_KEPT entries, and it drops none, so the parts are independent.
+    for (let first = 0; first === 0 || first < fold.kept.length; first += MAX_KEPT) {
+      const count = Math.min(MAX_KEPT, fold.kept.length - first);
+      recorder.record(folds, FOLD_HEADER_WORDS + count * KEPT_WORDS, (block) =>
+        writeFold(block, fold, first, count),
+      );
+    }
+  }
+
+  return (recall) => {
+    if (recall.fold) recordFold(recall.fold);
+    recorder.record(recalls, RECALL_WORDS, (block) => writeRecall(block, recall));
+  };
+}

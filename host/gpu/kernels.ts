@@ -1,0 +1,95 @@
+import { WORKGROUP_SIZE, type Shader } from '../../shaders/common.js';
+import type { Buffers } from './buffers.js';
+import { COMPUTE_STAGE, USAGE } from './flags.js';
+import type { Dispatch } from './recorder.js';
+
+const MAX_WORKGROUPS = 65_535;
+const BINDING_TYPES = { step: 'uniform', read: 'read-only-storage', read_write: 'storage' } as const;
+
+export type Extent = Pick<Dispatch, 'workgroups' | 'invocations'>;
+
+/** Splits a count of workgroups over two dimensions. */
+export function splitCount(count: number): [number, number] {
+  const rows = Math.ceil(count / MAX_WORKGROUPS);
+  return [Math.ceil(count / rows), rows];
+}
+
+/** The extent for a shader with a `linearEntry`. */
+export function linearExtent(invocations: number): Extent {
+  return { workgroups: [...splitCount(Math.ceil(invocations / WORKGROUP_SIZE)), 1], invocations };
+}
+
+export interface KernelUse<Size extends string> {
+  readonly label: string;
+  readonly shape: Readonly<Record<Size, number>>;
+  /** Buffers by the names of their bindings. Those that the shader does not declare are left out. */
+  readonly buffers: Readonly<Record<string, GPUBuffer | undefined>>;
+  /** The size of the per-step uniforms, if the shader has any. */
+  readonly stepWords?: number;
+  readonly extent: Extent;
+}
+
+interface Compiled {
+  readonly layout: GPUBindGroupLayout;
+  readonly pipeline: GPUComputePipeline;
+}
+
+/** Solvers on one device share their pipelines, the most recently used last. */
+const compiledOn = new WeakMap<GPUDevice, Map<string, Compiled>>();
+const MAX_CACHED_PIPELINES = 256;
+
+/** Turns shaders into dispatches that are ready to record. */
+export class Kernels {
+  constructor(
+    private readonly device: GPUDevice,
+    private readonly buffers: Buffers,
+    private readonly stepUniforms: GPUBuffer,
+  ) {}
+
+  prepare<Size extends string>(shader: Shader<Size>, use: KernelUse<Size>): Dispatch {
+    const label = `fracgpu ${use.label}`;
+    const { layout, pipeline } = this.pipelineFor(shader, label);
+    const sizes = Uint32Array.from(shader.shape, (name) => use.shape[name]);
+    const resources = shader.bindings.map(({ name, access }): GPUBufferBinding => {
+      if (access === 'step') return { buffer: this.stepUniforms, size: 4 * (use.stepWords ?? 0) };
+      const buffer = use.buffers[name];
+      if (!buffer) throw new Error(`${label} has no buffer for ${name}`);
+      return { buffer };
+    });
+    resources.unshift({ buffer: this.buffers.filled(`${use.label} shape`, sizes, USAGE.UNIFORM) });
+    const entries = resources.map((resource, binding) => ({ binding, resource }));
+    const bindGroup = this.device.createBindGroup({ label, layout, entries });
+    return {
+      pipeline,
+      bindGroup,
+      readsStep: shader.bindings.some(({ access }) => access === 'step'),
+      ...use.extent,
+    };
+  }
+
+  private pipelineFor(shader: Shader, label: string): Compiled {
+    const cache = compiledOn.get(this.device) ?? new Map<string, Compiled>();
+    compiledOn.set(this.device, cache);
+    const compiled = cache.get(shader.code) ?? this.compile(shader, label);
+    cache.delete(shader.code);
+    cache.set(shader.code, compiled);
+    if (cache.size > MAX_CACHED_PIPELINES) cache.delete([...cache.keys()][0]);
+    return compiled;
+  }
+
+  private compile({ code, bindings }: Shader, label: string): Compiled {
+    const { device } = this;
+    const buffers: GPUBufferBindingLayout[] = [
+      { type: 'uniform' },
+      ...bindings.map(({ access }) => ({ type: BINDING_TYPES[access], hasDynamicOffset: access === 'step' })),
+    ];
+    const entries = buffers.map((buffer, binding) => ({ binding, visibility: COMPUTE_STAGE, buffer }));
+    const layout = device.createBindGroupLayout({ label, entries });
+    const pipeline = device.createComputePipeline({
+      label,
+      layout: device.createPipelineLayout({ label, bindGroupLayouts: [layout] }),
+      compute: { module: device.createShaderModule({ label, code }), entryPoint: 'main' },
+    });
+    return { layout, pipeline };
+  }
+}

@@ -1,0 +1,19 @@
+// The library's entry for browsers, and its types everywhere. host/node/index.ts is its twin.
+import { BROWSER } from './platform.js';
+import { solveOn } from './solve.js';
+import { createSolverOn } from './solver.js';
+import type { Problem, Result, SolveOptions, Solver, SolverOptions } from './types.js';
+
+export { ProblemError, SolveError } from '../src/errors.js';
+export { mittagLeffler } from '../src/special/mittag-leffler.js';
+export type { Problem, Progress, Result, SolveOptions, Solver, SolverOptions } from './types.js';
+
+/** Runs a problem to its end. Rejects with a ProblemError for bad input, and a SolveError for a failed run. */
+export function solve(problem: Problem, options: SolveOptions = {}): Promise<Result> {
+  return solveOn(BROWSER, problem, options);
+}
+
+/** Prepares a problem for stepping at the caller's pace. Call `destroy()` when done with it. */
+export function createSolver(problem: Problem, options: SolverOptions = {}): Promise<Solver> {
+  return createSolverOn(BROWSER, problem, options);
+}

@@ -1,0 +1,12 @@
+// The library's entry for Node: the same as host/index.ts, but it finds adapters through Dawn.
+import type * as browser from '../index.js';
+import { solveOn } from '../solve.js';
+import { createSolverOn } from '../solver.js';
+import { NODE } from './platform.js';
+
+export * from '../index.js';
+
+export const solve: typeof browser.solve = (problem, options = {}) => solveOn(NODE, problem, options);
+
+export const createSolver: typeof browser.createSolver = (problem, options = {}) =>
+  createSolverOn(NODE, problem, options);

@@ -1,0 +1,17 @@
+/** What differs between a browser and Node. */
+export interface Platform {
+  /** The WebGPU entry point, or the reason why there is none. */
+  loadGpu(): Promise<GPU | string>;
+  /** How a user gets an adapter here. */
+  readonly adapterAdvice: string;
+  /** The memory of the host, where it is known. */
+  readonly memoryLimit?: number;
+}
+
+export const BROWSER: Platform = {
+  loadGpu() {
+    const { navigator } = globalThis as { navigator?: { gpu?: GPU } };
+    return Promise.resolve(navigator?.gpu ?? 'navigator.gpu does not exist');
+  },
+  adapterAdvice: 'Use a browser with WebGPU, and serve the page over HTTPS or from localhost.',
+};

@@ -1,0 +1,128 @@
+import type { Backend, FieldValues } from '../src/backend.js';
+import { CpuBackend } from '../src/cpu/backend.js';
+import { rounded, SolveError } from '../src/errors.js';
+import type { Model } from '../src/problem/model.js';
+import { checkReactionSettled } from '../src/schemes/stability.js';
+import { Stepper } from '../src/schemes/stepper.js';
+import { axesOf, coordinates } from '../src/space/grid.js';
+import { GpuBackend } from './gpu/backend.js';
+import { borrowDevice, openDevice, type DeviceLease } from './gpu/device.js';
+import type { Platform } from './platform.js';
+import type { Progress, RunInfo, SolverOptions } from './types.js';
+
+/** Steps are issued in rounds of about this long, between which the event loop and the progress report get a turn. */
+const ROUND_MILLISECONDS = 100;
+/** Looking for a fault is a read-back, so a long run does it this seldom. */
+const FAULT_CHECK_MILLISECONDS = 2000;
+
+async function leaseDevice(
+  { backend = 'auto', device }: SolverOptions,
+  platform: Platform,
+): Promise<DeviceLease | undefined> {
+  if (!['auto', 'gpu', 'cpu'].includes(backend)) {
+    throw new TypeError(`options.backend must be auto, gpu or cpu, but is ${backend}`);
+  }
+  if (device && backend === 'cpu')
+    throw new TypeError('options.device is given, but options.backend is cpu; drop one');
+  if (device) return borrowDevice(device);
+  if (backend === 'cpu') return undefined;
+  if (backend === 'gpu') return openDevice(platform, 'any');
+  return openDevice(platform, 'hardware').catch((error: unknown) => {
+    if (error instanceof SolveError) return undefined;
+    throw error;
+  });
+}
+
+/** A model on a backend: the time loop, and the checks that keep a failed run from passing for an answer. */
+export class Run {
+  private constructor(
+    readonly stepper: Stepper,
+    private readonly lease: DeviceLease | undefined,
+  ) {}
+
+  static async open(model: Model, options: SolverOptions, platform: Platform): Promise<Run> {
+    const lease = await leaseDevice(options, platform);
+    if (!lease)
+      return new Run(new Stepper(model, new CpuBackend(model.grid, platform.memoryLimit)), undefined);
+    const backend = new GpuBackend(
+      model.grid,
+      lease.device,
+      lease.isSoftware ? platform.memoryLimit : undefined,
+    );
+    try {
+      const stepper = backend.guard.watch(() => new Stepper(model, backend));
+      await backend.guard.wait();
+      return new Run(stepper, lease);
+    } catch (error) {
+      backend.destroy();
+      lease.release();
+      throw error;
+    }
+  }
+
+  get backend(): Backend {
+    return this.stepper.backend;
+  }
+
+  get progress(): Progress {
+    const { stepsTaken, model, time } = this.stepper;
+    return { stepsTaken, steps: model.mesh.steps, t: time };
+  }
+
+  describe(): RunInfo {
+    const { model, time, historyFields } = this.stepper;
+    const { lease } = this;
+    return {
+      backend: lease ? 'gpu' : 'cpu',
+      adapter: lease ? lease.adapterName + (lease.isSoftware ? ' (software)' : '') : null,
+      x: coordinates(model.grid.x),
+      y: axesOf(model.grid).includes('y') ? coordinates(model.grid.y) : undefined,
+      steps: model.mesh.steps,
+      t: time,
+      historyFields,
+      bytes: this.backend.bytes,
+    };
+  }
+
+  /** Takes `count` steps, which must not pass the end. The last ones may still be under way when it resolves. */
+  async advance(count: number, afterRound?: () => void): Promise<void> {
+    let checked = performance.now();
+    for (let left = count, round = 1; left > 0;) {
+      const started = performance.now();
+      for (const rest = Math.max(0, left - round); left > rest; left--) this.stepper.step();
+      await this.backend.settle();
+      const now = performance.now();
+      round = now - started < ROUND_MILLISECONDS ? 2 * round : Math.ceil(round / 2);
+      if (now - checked > FAULT_CHECK_MILLISECONDS) {
+        await this.checkFinite();
+        checked = performance.now();
+      }
+      afterRound?.();
+    }
+  }
+
+  async read(): Promise<FieldValues> {
+    const { model, u, increment, stepsLeft } = this.stepper;
+    const [values] = await Promise.all([this.backend.read(u), this.checkFinite()]);
+    if (stepsLeft === 0) await checkReactionSettled(model, values, () => this.backend.read(increment));
+    return values;
+  }
+
+  destroy(): void {
+    this.backend.destroy();
+    this.lease?.release();
+  }
+
+  private async checkFinite(): Promise<void> {
+    const step = await this.backend.firstFault();
+    if (step === undefined) return;
+    const { mesh } = this.stepper.model;
+    throw new SolveError(
+      'NonFiniteError',
+      `the field became non-finite in step ${step + 1} of ${mesh.steps}, at t = ${rounded(mesh.time(step + 1))}. ` +
+        'Either the solution blows up, or a stiff reaction needs more steps, or an expression has left its domain ' +
+        '(for sqrt(u), write sqrt(max(u, 0)))' +
+        (this.lease ? ', or a value has passed 3e38, the range of float32.' : '.'),
+    );
+  }
+}

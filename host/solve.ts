@@ -1,0 +1,31 @@
+import { buildModel } from '../src/problem/model.js';
+import { exactValues } from '../src/problem/values.js';
+import { distance } from '../src/space/norms.js';
+import type { Platform } from './platform.js';
+import { Run } from './run.js';
+import type { Result, SolveOptions } from './types.js';
+
+/** `onStart` learns the backend once it is chosen. */
+export async function solveOn(
+  platform: Platform,
+  problem: unknown,
+  options: SolveOptions,
+  onStart?: (run: Run) => void,
+): Promise<Result> {
+  const started = performance.now();
+  const model = buildModel(problem);
+  // A fault in `exact` should show before the run, not after it.
+  const exact = exactValues(model);
+  const run = await Run.open(model, options, platform);
+  try {
+    onStart?.(run);
+    const report = (): void => options.onProgress?.(run.progress);
+    report();
+    await run.advance(model.mesh.steps, report);
+    const u = await run.read();
+    const seconds = (performance.now() - started) / 1000;
+    return { u, ...run.describe(), seconds, ...(exact && { error: distance(model.grid, u, exact) }) };
+  } finally {
+    run.destroy();
+  }
+}

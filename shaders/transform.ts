@@ -1,0 +1,72 @@
+// One pass of a transform along y, driven by tables of rows and factors. An invocation does one butterfly on four
+// columns, and a workgroup shares its butterfly, so rows are read and written whole and there are no barriers.
+import { COMPLEX_ARITHMETIC, emitTransform } from './butterfly.js';
+import { input, output, shader, Statements, wgsl, type Shader } from './common.js';
+
+/** Narrow, because rows are short and an invocation needs many registers. */
+export const TRANSFORM_WORKGROUP_SIZE = 32;
+
+const SIZES = [
+  'butterflies',
+  'units',
+  'sourceFirst',
+  'sourceStride',
+  'targetFirst',
+  'targetStride',
+  'intervals',
+] as const;
+
+export interface TransformVariant {
+  readonly radix: number;
+  readonly scalesOutput: boolean;
+  /** The last pass clears the boundary columns, which pick up rounding from the columns they are paired with. */
+  readonly isLast: boolean;
+}
+
+export function transformShader({
+  radix,
+  scalesOutput,
+  isLast,
+}: TransformVariant): Shader<(typeof SIZES)[number]> {
+  const code = new Statements();
+  const legs = Array.from({ length: radix }, (_, leg) => code.define(`load(taps[first + ${leg}], unit)`));
+  const stores = emitTransform(code, legs).map(
+    (value, leg) => `store(taps[first + ${radix + leg}], unit, ${value});`,
+  );
+  return shader(
+    SIZES,
+    [input('taps', 'Tap'), input('source', 'vec4f'), output('result', 'vec4f')],
+    wgsl`
+struct Tap { factor: vec2f, row: u32 }
+${COMPLEX_ARITHMETIC}
+
+fn load(tap: Tap, unit: u32) -> vec4f {
+  return times(source[shape.sourceFirst + tap.row * shape.sourceStride + unit], tap.factor);
+}
+
+fn store(tap: Tap, unit: u32, sum: vec4f) {
+  var value = sum;
+#if ${scalesOutput}
+  value = times(value, tap.factor);
+#endif
+#if ${isLast}
+  let columns = 4 * (shape.targetFirst + unit) + vec4u(0, 1, 2, 3);
+  value = select(vec4f(), value, (columns > vec4u()) & (columns < vec4u(shape.intervals)));
+#endif
+  result[shape.targetFirst + tap.row * shape.targetStride + unit] = value;
+}
+
+@compute @workgroup_size(${TRANSFORM_WORKGROUP_SIZE})
+fn main(
+  @builtin(global_invocation_id) position: vec3u,
+  @builtin(workgroup_id) group: vec3u,
+  @builtin(num_workgroups) workgroups: vec3u,
+) {
+  // Spare invocations repeat the last one's work. With no branch, a driver sees that the taps are uniform.
+  let unit = min(position.x, shape.units - 1);
+  let first = ${2 * radix} * min(group.z * workgroups.y + group.y, shape.butterflies - 1);
+  ${code.toString()}
+  ${stores.join('\n  ')}
+}`,
+  );
+}

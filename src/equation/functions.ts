@@ -1,0 +1,65 @@
+import erf from '@stdlib/math-base-special-erf';
+import erfc from '@stdlib/math-base-special-erfc';
+import { gamma } from '../special/gamma.js';
+import { mittagLeffler } from '../special/mittag-leffler.js';
+
+type Implementation = (...args: number[]) => number;
+
+/** No name here is an identifier, so users reach these only through the operator signs. */
+const ARITHMETIC = {
+  '+': (a, b) => a + b,
+  '-': (a, b) => a - b,
+  '*': (a, b) => a * b,
+  '/': (a, b) => a / b,
+  '^': (a, b) => a ** b,
+  'neg-': (a) => -a,
+  '<': (a, b) => Number(a < b),
+  '<=': (a, b) => Number(a <= b),
+  '>': (a, b) => Number(a > b),
+  '>=': (a, b) => Number(a >= b),
+  '==': (a, b) => Number(a === b),
+  '!=': (a, b) => Number(a !== b),
+} satisfies Record<string, Implementation>;
+
+const NAMED = {
+  abs: Math.abs,
+  sign: Math.sign,
+  floor: Math.floor,
+  ceil: Math.ceil,
+  min: Math.min,
+  max: Math.max,
+  mod: (a, b) => a - b * Math.floor(a / b),
+  sqrt: Math.sqrt,
+  exp: Math.exp,
+  log: Math.log,
+  log2: Math.log2,
+  log10: Math.log10,
+  sin: Math.sin,
+  cos: Math.cos,
+  tan: Math.tan,
+  asin: Math.asin,
+  acos: Math.acos,
+  atan: Math.atan,
+  atan2: Math.atan2,
+  sinh: Math.sinh,
+  cosh: Math.cosh,
+  tanh: Math.tanh,
+  erf: (a) => erf(a),
+  erfc: (a) => erfc(a),
+  gamma: (a) => gamma(a),
+  mittag_leffler: (z, a, b) => mittagLeffler(z, a, b),
+} satisfies Record<string, Implementation>;
+
+export type FunctionName = keyof typeof ARITHMETIC | keyof typeof NAMED;
+
+/** Every function of the language in float64. A function's `length` is its number of arguments. */
+export const FUNCTIONS: Readonly<Record<FunctionName, Implementation>> = { ...ARITHMETIC, ...NAMED };
+
+const ALIASES: Readonly<Record<string, FunctionName>> = { ln: 'log', pow: '^' };
+
+export const FUNCTION_NAMES = [...Object.keys(NAMED), ...Object.keys(ALIASES)];
+
+export function findFunction(name: string): FunctionName | undefined {
+  if (Object.hasOwn(ALIASES, name)) return ALIASES[name];
+  return Object.hasOwn(FUNCTIONS, name) ? (name as FunctionName) : undefined;
+}

@@ -1,0 +1,150 @@
+import { ProblemError, type Location } from '../errors.js';
+import { LIMITS } from '../problem/limits.js';
+import { faultInOrders } from '../special/mittag-leffler.js';
+import type { Expression, VariableName } from './expression.js';
+import { findFunction, FUNCTION_NAMES, FUNCTIONS } from './functions.js';
+import { isOperator, isReservedOperator, OPERATOR_FORMS } from './operators.js';
+import { nestedTooDeeply, parseExpression, type Call, type Syntax } from './parse.js';
+import { isName } from './tokens.js';
+import { apply, constant, isConstant, ONE } from './tree.js';
+
+/** The variables that an expression may use, by the names that the user writes. */
+export type Variables = ReadonlyMap<string, VariableName>;
+
+export function variables(...names: VariableName[]): Variables {
+  return new Map(names.map((name) => [name, name]));
+}
+
+const BUILT_IN_NAMES = ['x', 'y', 't', 'pi'];
+const CONSTANTS = new Map([
+  ['pi', Math.PI],
+  ['e', Math.E],
+]);
+
+function syntaxOf(value: number | string, key: string): Syntax {
+  if (typeof value === 'string') return parseExpression(value, key);
+  return { kind: 'number', value, at: { key, text: String(value), column: 1 } };
+}
+
+/** One walk over one expression, which writes out its parameters and checks every name and call. */
+class Resolution {
+  private size = 0;
+  private readonly expanding: string[] = [];
+
+  constructor(
+    private readonly parameters: ReadonlyMap<string, Syntax>,
+    private readonly allowed: Variables,
+    private readonly key: string,
+  ) {}
+
+  resolve(syntax: Syntax, depth: number): Expression {
+    if (depth > LIMITS.nesting) throw nestedTooDeeply(syntax.at);
+    if (++this.size > LIMITS.expressionSize) {
+      throw new ProblemError(
+        this.key,
+        `with its parameters written out, the expression has more than ${LIMITS.expressionSize} parts`,
+      );
+    }
+    if (syntax.kind === 'number') return constant(syntax.value);
+    if (syntax.kind === 'name') return this.name(syntax.name, syntax.at, depth);
+    return this.call(syntax, depth);
+  }
+
+  private name(name: string, at: Location, depth: number): Expression {
+    const variable = this.allowed.get(name);
+    if (variable) return { kind: 'variable', name: variable };
+    const definition = this.parameters.get(name);
+    if (definition) {
+      if (this.expanding.includes(name)) {
+        throw new ProblemError(
+          at,
+          `parameters are defined in a circle: ${[...this.expanding, name].join(' → ')}`,
+        );
+      }
+      this.expanding.push(name);
+      const value = this.resolve(definition, depth + 1);
+      this.expanding.pop();
+      return value;
+    }
+    const value = CONSTANTS.get(name);
+    if (value !== undefined) return constant(value);
+    throw new ProblemError(at, this.describeUnknown(name));
+  }
+
+  private describeUnknown(name: string): string {
+    const usable = [...this.allowed.keys()];
+    if (BUILT_IN_NAMES.includes(name)) {
+      if (usable.length === 0) return `${this.key} must be a constant, so it cannot depend on ${name}`;
+      return `the problem has no ${name} axis; add domain.${name} to make it 2D`;
+    }
+    const known = [...usable, ...this.parameters.keys(), 'pi'].join(', ');
+    return `unknown name "${name}"; define it under parameters, or use one of ${known}`;
+  }
+
+  private call(syntax: Call, depth: number): Expression {
+    const name = findFunction(syntax.name);
+    if (!name) throw new ProblemError(syntax.at, describeUnknownFunction(syntax.name));
+    const args = syntax.args.map((arg) => this.resolve(arg, depth + 1));
+    if (name === 'mittag_leffler' && args.length === 2) args.push(ONE);
+    const wanted = FUNCTIONS[name].length;
+    if (args.length !== wanted) {
+      const count =
+        name === 'mittag_leffler' ? '2 or 3 arguments' : `${wanted} argument${wanted > 1 ? 's' : ''}`;
+      throw new ProblemError(syntax.at, `${syntax.name} takes ${count}, but got ${args.length}`);
+    }
+    if (name === 'mittag_leffler') {
+      const [, a, b] = args;
+      const fault =
+        isConstant(a) && isConstant(b) ? faultInOrders(a.value, b.value) : 'the orders must be constants';
+      if (fault) throw new ProblemError(syntax.at, `in mittag_leffler(z, a, b), ${fault}`);
+    }
+    return apply(name, ...args);
+  }
+}
+
+function describeUnknownFunction(name: string): string {
+  const operators = Object.values(OPERATOR_FORMS).join(', ');
+  if (isOperator(name)) return `${name} can only be a term of the equation, with a constant factor at most`;
+  if (isReservedOperator(name))
+    return `this version does not solve equations with ${name}; it has ${operators}`;
+  return `unknown function "${name}"; the functions are ${FUNCTION_NAMES.join(', ')}, and the operators ${operators}`;
+}
+
+/** Gives meaning to the names in a problem's expressions. Functions have a namespace of their own. */
+export class Scope {
+  private readonly parameters = new Map<string, Syntax>();
+
+  constructor(parameters: Readonly<Record<string, number | string>>) {
+    for (const [name, value] of Object.entries(parameters)) {
+      const key = `parameters.${name}`;
+      if (!isName(name)) throw new ProblemError(key, 'a name is a letter followed by letters, digits or "_"');
+      if (BUILT_IN_NAMES.includes(name))
+        throw new ProblemError(key, `${name} is built in; choose another name`);
+      this.parameters.set(name, syntaxOf(value, key));
+    }
+  }
+
+  /** Whether the name is taken by a parameter, a coordinate or a constant. */
+  defines(name: string): boolean {
+    return this.parameters.has(name) || BUILT_IN_NAMES.includes(name);
+  }
+
+  /** Checks the definitions of all parameters, also those that nothing uses. */
+  checkParameters(allowed: Variables): void {
+    for (const definition of this.parameters.values()) this.resolve(definition, allowed);
+  }
+
+  resolve(syntax: Syntax, allowed: Variables): Expression {
+    return new Resolution(this.parameters, allowed, syntax.at.key).resolve(syntax, 0);
+  }
+
+  expression(value: number | string, key: string, allowed: Variables): Expression {
+    return this.resolve(syntaxOf(value, key), allowed);
+  }
+
+  number(value: number | string, key: string): number {
+    const result = this.expression(value, key, variables());
+    if (isConstant(result) && Number.isFinite(result.value)) return result.value;
+    throw new ProblemError(key, `expected a finite number, but ${value} is not one`);
+  }
+}

@@ -1,0 +1,10 @@
+/** Bounds on input, far above real use, so that a slip is refused at once instead of exhausting the machine. */
+export const LIMITS = {
+  expressionLength: 100_000,
+  nesting: 200,
+  /** Nodes of an expression's tree, with its parameters written out. */
+  expressionSize: 20_000,
+  intervalsPerAxis: 2 ** 22,
+  nodes: 2 ** 29,
+  steps: 100_000_000,
+} as const;

@@ -1,0 +1,37 @@
+export type Complex = readonly [re: number, im: number];
+
+export function multiply([a, b]: Complex, [c, d]: Complex): Complex {
+  return [a * c - b * d, a * d + b * c];
+}
+
+export function scale([re, im]: Complex, factor: number): Complex {
+  return [re * factor, im * factor];
+}
+
+/** e^(−2πi·power/order), for whole numbers. */
+export function rootOfUnity(power: number, order: number): Complex {
+  const angle = (-2 * Math.PI * (power % order)) / order;
+  return [Math.cos(angle), Math.sin(angle)];
+}
+
+/** A plain recursive DFT for making tables; `radices` multiply to the length. */
+export function fourierTransform(values: readonly Complex[], radices: readonly number[]): readonly Complex[] {
+  if (radices.length === 0) return values;
+  const [radix, ...rest] = radices;
+  const length = values.length / radix;
+  const parts = Array.from({ length: radix }, (_, r) =>
+    fourierTransform(
+      Array.from({ length }, (_, m) => values[r + radix * m]),
+      rest,
+    ),
+  );
+  return values.map((_, k) =>
+    parts.reduce<Complex>(
+      (total, part, r) => {
+        const [re, im] = multiply(part[k % length], rootOfUnity(r * k, values.length));
+        return [total[0] + re, total[1] + im];
+      },
+      [0, 0],
+    ),
+  );
+}
