@@ -1,5 +1,5 @@
 // Stencils, reaction and boundary values: expressions evaluated on a rectangle of nodes, four nodes of a row at a time.
-import { input, linearEntry, output, shader, step, wgsl, type Binding, type Shader } from './common.js';
+import { input, linearEntry, output, repeat, shader, step, wgsl, type Binding, type Shader } from './common.js';
 
 /** The rectangle is `rows` rows of `units` vec4f from (firstUnit, firstRow); columns `left` to `right` − 1 count. */
 const SIZES = ['stride', 'firstUnit', 'units', 'firstRow', 'rows', 'left', 'right'] as const;
@@ -10,11 +10,11 @@ export const LEAVES = {
   /** `first` is where the profile begins in the buffer of all profiles. */
   profile: (first: number, axis: 'x' | 'y') =>
     axis === 'x' ? `profiles[${first} + unit]` : `vec4f(profiles[${first} + row / 4][row % 4])`,
-  field: (index: number) => `field${index}[at]`,
+  field: (index: number) => `here${index}`,
   secondDifference(index: number, axis: 'x' | 'y') {
     const field = `field${index}`;
-    if (axis === 'y') return `bend(${field}[at - shape.stride], ${field}[at], ${field}[at + shape.stride])`;
-    return `bendAlongRow(${field}[at - min(unit, 1)].w, ${field}[at], ${field}[at + u32(unit + 1 < shape.stride)].x)`;
+    if (axis === 'y') return `bend(${field}[at - shape.stride], here${index},  ${field}[at + shape.stride])`;
+    return `bendAlongRow(${field}[at - min(unit, 1)].w, here${index}, ${field}[at + u32(unit + 1 < shape.stride)].x)`;
   },
 } as const;
 
@@ -35,10 +35,7 @@ export function assignShader(program: AssignProgram): Shader<(typeof SIZES)[numb
     (stores.some(({ field }) => field === index) ? output : input)(`field${index}`, 'vec4f'),
   );
   const fault: Binding = { name: 'fault', type: 'atomic<u32>', access: 'read_write' };
-  const storeAll = (stored: (field: string, value: string) => string): string =>
-    stores
-      .map(({ field, value }) => `field${field}[at] = ${stored(`field${field}[at]`, value)};`)
-      .join('\n    ');
+  
 
   return shader(
     SIZES,
@@ -63,12 +60,9 @@ ${linearEntry(
   let at = row * shape.stride + unit;
   let columns = 4 * unit + vec4u(0, 1, 2, 3);
   let inside = (columns >= vec4u(shape.left)) & (columns < vec4u(shape.right));
+  ${repeat(program.fields, (index) => `let here${index} = field${index}[at];`)}
   ${program.statements}
-  if (all(inside)) {
-    ${storeAll((_, value) => value)}
-  } else {
-    ${storeAll((field, value) => `select(${field}, ${value}, inside)`)}
-  }
+  ${stores.map(({ field, value }) => `field${field}[at] = select(here${field}, ${value}, inside);`).join('\n  ')}
 #if ${watches}
   if (any(inside & (${stores.map(({ value }) => `isNonFinite(${value})`).join(' | ')}))) {
     atomicMin(&fault, now.number);

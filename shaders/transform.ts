@@ -35,25 +35,25 @@ export function transformShader({
   );
   return shader(
     SIZES,
-    [input('taps', 'Tap'), input('source', 'vec4f'), output('result', 'vec4f')],
+    [input('taps', 'vec4f'), input('source', 'vec4f'), output('result', 'vec4f')],
     wgsl`
-struct Tap { factor: vec2f, row: u32 }
+// A tap is a complex factor in xy, and a row in z.
 ${COMPLEX_ARITHMETIC}
 
-fn load(tap: Tap, unit: u32) -> vec4f {
-  return times(source[shape.sourceFirst + tap.row * shape.sourceStride + unit], tap.factor);
+fn load(tap: vec4f, unit: u32) -> vec4f {
+  return times(source[shape.sourceFirst + u32(tap.z) * shape.sourceStride + unit], tap.xy);
 }
 
-fn store(tap: Tap, unit: u32, sum: vec4f) {
+fn store(tap: vec4f, unit: u32, sum: vec4f) {
   var value = sum;
 #if ${scalesOutput}
-  value = times(value, tap.factor);
+  value = times(value, tap.xy);
 #endif
 #if ${isLast}
   let columns = 4 * (shape.targetFirst + unit) + vec4u(0, 1, 2, 3);
   value = select(vec4f(), value, (columns > vec4u()) & (columns < vec4u(shape.intervals)));
 #endif
-  result[shape.targetFirst + tap.row * shape.targetStride + unit] = value;
+  result[shape.targetFirst + u32(tap.z) * shape.targetStride + unit] = value;
 }
 
 @compute @workgroup_size(${TRANSFORM_WORKGROUP_SIZE})

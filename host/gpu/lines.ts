@@ -1,4 +1,6 @@
-import { expandShader, LINK_LANES, reduceShader, SEGMENT } from '../../shaders/lines.js';
+import { coarseShaders } from '../../shaders/lines/coarse.js';
+import { fineShaders } from '../../shaders/lines/fine.js';
+import { LINK_LANES, SEGMENT } from '../../shaders/lines/ladder.js';
 import type { LineSolve, Operation } from '../../src/backend.js';
 import type { AxisName } from '../../src/space/grid.js';
 import { UNIT_BYTES, type GpuContext, type GpuField } from './context.js';
@@ -39,7 +41,7 @@ export function lineSolves(context: GpuContext, axis: AxisName): (system: LineSo
     const up: Dispatch[] = [];
     levels.forEach(({ links, segments, coarser, ends }, depth) => {
       const finer = depth > 0 ? levels[depth - 1] : undefined;
-      const variant = { axis, isFinest: !finer, hasOffset: !finer && !!offset, hasShift: !finer && !!shift };
+      const { reduce, expand } = finer ? coarseShaders(axis) : fineShaders({ axis, hasOffset: !!offset, hasShift: !!shift });
       const use = {
         shape: { lines, links, segments, stride },
         buffers: {
@@ -55,8 +57,8 @@ export function lineSolves(context: GpuContext, axis: AxisName): (system: LineSo
         extent: linearExtent(lines * segments),
       };
       if (coarser)
-        down.push(kernels.prepare(reduceShader(variant), { label: `reduce ${axis} ${depth}`, ...use }));
-      up.unshift(kernels.prepare(expandShader(variant), { label: `expand ${axis} ${depth}`, ...use }));
+        down.push(kernels.prepare(reduce, { label: `reduce ${axis} ${depth}`, ...use }));
+      up.unshift(kernels.prepare(expand, { label: `expand ${axis} ${depth}`, ...use }));
     });
 
     const dispatches = [...down, ...up];

@@ -15,13 +15,11 @@ const TAP_WORDS = 4;
 /** Lays the taps out as the shader reads them: each butterfly's inputs, then its outputs. */
 function packTaps({ radix, butterflies, inputs, outputs }: TransformPass): Float32Array {
   const floats = new Float32Array(2 * butterflies * radix * TAP_WORDS);
-  const integers = new Uint32Array(floats.buffer);
+  
   [inputs, outputs].forEach((taps, side) => {
     for (let tap = 0; tap < butterflies * radix; tap++) {
       const at = ((2 * Math.floor(tap / radix) + side) * radix + (tap % radix)) * TAP_WORDS;
-      floats[at] = taps[tap * TAP];
-      floats[at + 1] = taps[tap * TAP + 1];
-      integers[at + 2] = taps[tap * TAP + 2];
+      floats.set(taps.subarray(tap * TAP, (tap + 1) * TAP), at);
     }
   });
   return floats;

@@ -1,0 +1,85 @@
+// Tridiagonal solves along grid lines, by cutting each line into segments.
+//
+// Think of a line as a ladder of resistors: a link joins two nodes, and each node leaks to ground. Eliminating the
+// inner nodes of a segment leaves one link of the same kind, so `reduce` turns a line into one SEGMENT times shorter.
+// When one segment is left, `expand` recovers the inner nodes from the two ends, level by level. No coefficient is
+// ever a difference, so a leak of 1 survives beside a conductance of 10^7, where the textbook pivot 1 + 2r loses it.
+import { linearEntry, shader, wgsl, type Binding, type Shader } from '../common.js';
+
+/** Links per segment. */
+export const SEGMENT = 16;
+/** Members of a Link. */
+export const LINK_LANES = 6;
+
+/** `links` and `segments` count along a line, and `stride` is the vec4f units in a row of a field. */
+const SIZES = ['lines', 'links', 'segments', 'stride'] as const;
+export type LineShader = Shader<(typeof SIZES)[number]>;
+
+/** Along x an invocation takes one line. Along y it takes four, side by side, and `lines` counts those groups. */
+export type Direction = 'x' | 'y';
+
+/** The two kernels of one level. */
+export interface LevelShaders {
+  /** Replaces each segment by one link in `coarser`. */
+  readonly reduce: LineShader;
+  /** Solves for the nodes of each segment in `result`, given the values at its `ends`. */
+  readonly expand: LineShader;
+}
+
+/** `body` runs once for each segment, and knows its `line`, its number `segment` and its `first` node. */
+export function segmentShader(axis: Direction, bindings: readonly (Binding | false)[], declarations: string, body: string): LineShader {
+  return shader(
+    SIZES,
+    bindings,
+    wgsl`
+alias Lane = ${axis === 'x' ? 'f32' : 'vec4f'};
+
+// The current into the left node is  conductance·(right − left + rise) − leakLeft·left + feedLeft,
+// and that into the right node is   −conductance·(right − left + rise) − leakRight·right + feedRight.
+struct Link { conductance: Lane, leakLeft: Lane, leakRight: Lane, feedLeft: Lane, feedRight: Lane, rise: Lane }
+
+// One over the diagonal of the node between two links.
+fn inversePivot(a: Link, b: Link) -> Lane {
+  return 1 / (a.conductance + b.conductance + (a.leakRight + b.leakLeft));
+}
+
+// Eliminates the node between two links.
+fn join(a: Link, b: Link) -> Link {
+  let leak = a.leakRight + b.leakLeft;
+  let feed = a.feedRight + b.feedLeft;
+  let toLeft = a.conductance * inversePivot(a, b);
+  let toRight = b.conductance * inversePivot(a, b);
+  return Link(
+    a.conductance * toRight,
+    a.leakLeft + leak * toLeft,
+    b.leakRight + leak * toRight,
+    a.feedLeft + (feed + leak * a.rise) * toLeft,
+    b.feedRight + (feed - leak * b.rise) * toRight,
+    a.rise + b.rise,
+  );
+}
+
+// The node between two links has the value base + share·(the node to its right), given the far left one.
+struct Pending { base: Lane, share: Lane }
+fn pending(a: Link, b: Link, left: Lane) -> Pending {
+  let known = a.conductance * (left - a.rise) + b.conductance * b.rise + (a.feedRight + b.feedLeft);
+  return Pending(known * inversePivot(a, b), b.conductance * inversePivot(a, b));
+}
+
+// Where item i of a line lies in a coarse array, such that neighbouring invocations touch neighbouring words.
+fn at(line: u32, i: u32, count: u32) -> u32 {
+  return ${axis === 'x' ? 'line * count + i' : 'i * shape.lines + line'};
+}
+
+fn endAt(line: u32, end: u32) -> u32 { return at(line, end, shape.segments + 1); }
+${declarations}
+${linearEntry(
+  'shape.lines * shape.segments',
+  wgsl`
+  let line = ${axis === 'x' ? 'id / shape.segments' : 'id % shape.lines'};
+  let segment = ${axis === 'x' ? 'id % shape.segments' : 'id / shape.lines'};
+  let first = segment * ${SEGMENT};
+${body}`,
+)}`,
+  );
+}
