@@ -44,11 +44,7 @@ export class Run {
     const lease = await leaseDevice(options, platform);
     if (!lease)
       return new Run(new Stepper(model, new CpuBackend(model.grid, platform.memoryLimit)), undefined);
-    const backend = new GpuBackend(
-      model.grid,
-      lease.device,
-      lease.isSoftware ? platform.memoryLimit : undefined,
-    );
+    const backend = lease.isSoftware ? new GpuBackend(model.grid, lease.device, 'software', platform.memoryLimit) : new GpuBackend(model.grid, lease.device, 'hardware');
     try {
       const stepper = backend.guard.watch(() => new Stepper(model, backend));
       await backend.guard.wait();

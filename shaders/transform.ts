@@ -31,7 +31,7 @@ export function transformShader({
   const code = new Statements();
   const legs = Array.from({ length: radix }, (_, leg) => code.define(`load(taps[first + ${leg}], unit)`));
   const stores = emitTransform(code, legs).map(
-    (value, leg) => `store(taps[first + ${radix + leg}], unit, ${value});`,
+    (value, leg) => `store(${scalesOutput ? `taps[first + ${radix + leg}]` : `firstOutput + ${leg} * outputStep`}, unit, ${value});`,
   );
   return shader(
     SIZES,
@@ -65,6 +65,11 @@ fn main(
   // Spare invocations repeat the last one's work. With no branch, a driver sees that the taps are uniform.
   let unit = min(position.x, shape.units - 1);
   let first = ${2 * radix} * min(group.z * workgroups.y + group.y, shape.butterflies - 1);
+  #if ${!scalesOutput}
+  // These output rows are evenly spaced, which saves loading their taps.
+  let firstOutput = taps[first + ${radix}];
+  let outputStep = taps[first + ${radix + 1}] - firstOutput;
+#endif
   ${code.toString()}
   ${stores.join('\n  ')}
 }`,

@@ -4,7 +4,7 @@ import { nodeCount, type AxisName, type Grid } from '../../src/space/grid.js';
 import type { Recall } from '../../src/time/history.js';
 import { prepareAssignment } from './assign.js';
 import { Buffers } from './buffers.js';
-import { UNIT_BYTES, type GpuContext, type GpuField } from './context.js';
+import { UNIT_BYTES, type GpuContext, type GpuField, type Tuning } from './context.js';
 import { MAP_MODE_READ } from './flags.js';
 import { DeviceGuard } from './guard.js';
 import { prepareHistory } from './history.js';
@@ -29,15 +29,15 @@ export class GpuBackend implements Backend {
   constructor(
     readonly grid: Grid,
     private readonly device: GPUDevice,
-    memoryLimit?: number,
+    tuning: Tuning,
+ memoryLimit?: number,
   ) {
     const buffers = new Buffers(device, memoryLimit);
     this.guard = new DeviceGuard(device);
     this.recorder = new Recorder(device, buffers, this.guard);
     this.fault = buffers.filled('fault', Uint32Array.of(NO_FAULT));
     const kernels = new Kernels(device, buffers, this.recorder.arena);
-    this.context = {
-      grid,
+    this.context = { grid, tuning,
       stride: Math.ceil((grid.x.intervals + 1) / 4),
       buffers,
       kernels,

@@ -12,11 +12,15 @@ export interface GpuField extends Field {
   readonly buffer: GPUBuffer;
 }
 
+/** The kind of adapter that kernels are chosen for. Either choice is right on every adapter. */
+export type Tuning = 'hardware' | 'software';
+
 /** What it takes to prepare an operation. */
 export interface GpuContext {
   readonly grid: Grid;
   /** Units per row of a field. */
   readonly stride: number;
+  readonly tuning: Tuning;
   readonly buffers: Buffers;
   readonly kernels: Kernels;
   readonly recorder: Recorder;

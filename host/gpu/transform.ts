@@ -1,13 +1,16 @@
 import { TRANSFORM_WORKGROUP_SIZE, transformShader } from '../../shaders/transform.js';
 import type { Operation } from '../../src/backend.js';
 import { planSineTransform, scratchRows, TAP, type TransformPass } from '../../src/transform/plan.js';
-import type { RadixLimits } from '../../src/transform/radices.js';
+
 import { UNIT_BYTES, type GpuContext, type GpuField } from './context.js';
 import { splitCount } from './kernels.js';
 import type { Dispatch } from './recorder.js';
 
-/** A butterfly of 16 holds 64 numbers, which leaves a GPU enough registers to hide its memory latency. */
-const GPU_RADICES: RadixLimits = { largest: 16, allows: () => true };
+/**
+ * A butterfly of 16 holds 64 numbers, which leaves a GPU enough registers to hide its memory latency. On llvmpipe it
+ * is no faster than more passes of 8, and takes seconds to compile.
+ */
+const LARGEST_RADIX = { hardware: 16, software: 8 };
 /** Wider grids go through the passes in strips of columns, so that the scratch space stays small. */
 const MAX_SCRATCH_BYTES = 16 * 1024 * 1024;
 const TAP_WORDS = 4;
@@ -28,7 +31,7 @@ function packTaps({ radix, butterflies, inputs, outputs }: TransformPass): Float
 /** The plan and scratch space that all sine transforms on one grid share. */
 export function sineTransforms(context: GpuContext): (source: GpuField, target: GpuField) => Operation {
   const { grid, stride, buffers, kernels, recorder } = context;
-  const passes = planSineTransform(grid.y.intervals, GPU_RADICES);
+  const passes = planSineTransform(grid.y.intervals, { largest: LARGEST_RADIX[context.tuning], allows: () => true });
   const taps = passes.map((pass) => buffers.filled('taps', packTaps(pass)));
   const { intervals } = grid.x;
   // A unit that holds only the right boundary would cost a power-of-two grid one more workgroup in every row.

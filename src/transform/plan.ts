@@ -17,7 +17,7 @@ export interface TransformPass {
   readonly butterflies: number;
   readonly inputs: Float64Array;
   readonly outputs: Float64Array;
-  /** False when every output factor is 1. */
+  /** If false, every output factor is 1, and the output rows of a butterfly are evenly spaced. */
   readonly scalesOutput: boolean;
   readonly targetRows: number;
 }
