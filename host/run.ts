@@ -2,7 +2,8 @@ import type { Backend, FieldValues } from '../src/backend.js';
 import { CpuBackend } from '../src/cpu/backend.js';
 import { rounded, SolveError } from '../src/errors.js';
 import type { Model } from '../src/problem/model.js';
-import { checkReactionSettled } from '../src/schemes/stability.js';
+import { initialValues } from '../src/problem/values.js';
+import { checkExplicitBound, checkReactionSettled } from '../src/schemes/stability.js';
 import { Stepper } from '../src/schemes/stepper.js';
 import { axesOf, coordinates } from '../src/space/grid.js';
 import { GpuBackend } from './gpu/backend.js';
@@ -41,12 +42,15 @@ export class Run {
   ) {}
 
   static async open(model: Model, options: SolverOptions, platform: Platform): Promise<Run> {
-    const lease = await leaseDevice(options, platform);
+    // Faults of the problem come first, so that they read the same with any adapter or none.
+ if (model.method.step === 'explicit') checkExplicitBound(model);
+ const initial = initialValues(model);
+ const lease = await leaseDevice(options, platform);
     if (!lease)
-      return new Run(new Stepper(model, new CpuBackend(model.grid, platform.memoryLimit)), undefined);
+      return new Run(new Stepper(model, new CpuBackend(model.grid, platform.memoryLimit), initial), undefined);
     const backend = lease.isSoftware ? new GpuBackend(model.grid, lease.device, 'software', platform.memoryLimit) : new GpuBackend(model.grid, lease.device, 'hardware');
     try {
-      const stepper = backend.guard.watch(() => new Stepper(model, backend));
+      const stepper = backend.guard.watch(() => new Stepper(model, backend, initial));
       await backend.guard.wait();
       return new Run(stepper, lease);
     } catch (error) {

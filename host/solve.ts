@@ -3,14 +3,14 @@ import { exactValues } from '../src/problem/values.js';
 import { distance } from '../src/space/norms.js';
 import type { Platform } from './platform.js';
 import { Run } from './run.js';
-import type { Result, SolveOptions } from './types.js';
+import type { Result, RunInfo, SolveOptions } from './types.js';
 
 /** `onStart` learns the backend once it is chosen. */
 export async function solveOn(
   platform: Platform,
   problem: unknown,
   options: SolveOptions,
-  onStart?: (run: Run) => void,
+  onStart?: (info: RunInfo) => void,
 ): Promise<Result> {
   const started = performance.now();
   const model = buildModel(problem);
@@ -18,7 +18,7 @@ export async function solveOn(
   const exact = exactValues(model);
   const run = await Run.open(model, options, platform);
   try {
-    onStart?.(run);
+    onStart?.(run.describe());
     const report = (): void => options.onProgress?.(run.progress);
     report();
     await run.advance(model.mesh.steps, report);

@@ -74,7 +74,7 @@ const sides = mapping(
   'a Dirichlet value for each side',
 );
 
-const schema: z.ZodMiniType<Problem> = mapping(
+const schema = mapping(
   {
     equation: z.string(expecting('one equation as text, such as "caputo(u, 0.5) = laplacian(u)"')),
     parameters: z.optional(
@@ -122,6 +122,8 @@ const schema: z.ZodMiniType<Problem> = mapping(
   },
   'a mapping with equation, domain, grid, initial, boundary and time',
 );
+
+export const PROBLEM_KEYS = Object.keys(schema.shape);
 
 /** Checks that `input` has the keys and types of a problem. What they mean is checked by `buildModel`. */
 export function checkShape(input: unknown): Problem {

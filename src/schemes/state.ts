@@ -4,7 +4,7 @@ import { variablesOf, type Expression } from '../equation/expression.js';
 import { scalar, secondDifference, valueOf } from '../equation/leaves.js';
 import { lower } from '../equation/lower.js';
 import { constant, sum, times, ZERO } from '../equation/tree.js';
-import { initialValues } from '../problem/values.js';
+
 import type { Model } from '../problem/model.js';
 import { axesOf, interior, type AxisName, type Region } from '../space/grid.js';
 import { stencilFactors } from '../space/second-difference.js';
@@ -39,10 +39,9 @@ export class State {
   constructor(
     readonly model: Model,
     readonly backend: Backend,
-    readonly clock: Clock,
-  ) {
+    readonly clock: Clock, initial: Float64Array) {
     const { equation, grid, method } = model;
-    this.u = backend.field('u', initialValues(model));
+    this.u = backend.field('u', initial);
     this.increment = backend.field('increment');
     this.memory = backend.field('memory');
     this.mu = scalar(() => clock.mu);

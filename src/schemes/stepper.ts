@@ -6,7 +6,7 @@ import { planHistory } from '../time/history.js';
 import { Clock } from './clock.js';
 import { explicitStep } from './explicit.js';
 import { implicitStep } from './implicit.js';
-import { checkExplicitBound } from './stability.js';
+
 import { State } from './state.js';
 import { sweepStep } from './sweeps.js';
 
@@ -26,14 +26,13 @@ export class Stepper {
 
   constructor(
     readonly model: Model,
-    readonly backend: Backend,
-  ) {
+    readonly backend: Backend, initial: Float64Array) {
     const { method, equation, mesh } = model;
-    if (method.step === 'explicit') checkExplicitBound(model);
+    
     const derivative = discretise(method.time, equation.derivatives, mesh);
     const plan = planHistory(derivative, method.history === 'full' ? undefined : backend.historyTolerance);
     const clock = new Clock(derivative, method.step === 'explicit' ? 0 : derivative.fraction);
-    const state = new State(model, backend, clock);
+    const state = new State(model, backend, clock, initial);
     const remember = backend.history(plan.slots, state.increment, state.memory);
     const scheme = chooseScheme(model)(state);
 

@@ -26,3 +26,12 @@ export function distance(
   const cell = axesOf(grid).reduce((area, axis) => area * spacing(grid[axis]), 1);
   return { max, l2: Math.sqrt(cell * squares) };
 }
+
+export function valueRange(values: ArrayLike<number>): { min: number; max: number } {
+  let [min, max] = [Infinity, -Infinity];
+  for (let i = 0; i < values.length; i++) {
+    min = Math.min(min, values[i]);
+    max = Math.max(max, values[i]);
+  }
+  return { min, max };
+}

@@ -1,0 +1,45 @@
+import { rounded } from '../../src/errors.js';
+import { buildModel } from '../../src/problem/model.js';
+import { initialValues } from '../../src/problem/values.js';
+import { distance, maxNorm } from '../../src/space/norms.js';
+import { CommandError, EXIT } from './errors.js';
+import { loadProblem } from './problem-file.js';
+import { summarise } from './solve.js';
+import { watchedSolve } from './watched-solve.js';
+
+export interface CheckFlags {
+  tolerance: number;
+  set?: string[];
+  json?: boolean;
+}
+
+export async function checkCommand(file: string, { tolerance, set = [], json }: CheckFlags): Promise<void> {
+  const problem = await loadProblem(file, set);
+  const model = buildModel(problem);
+  // The GPU goes first, so that a missing adapter shows before the long run on the CPU.
+  const gpu = await watchedSolve(problem, 'gpu');
+  const cpu = await watchedSolve(problem, 'cpu');
+
+  const { max, l2 } = distance(model.grid, gpu.u, cpu.u);
+  // The history carries the rounding of the first steps, however far the field has decayed since.
+  const size = Math.max(maxNorm(cpu.u), maxNorm(initialValues(model)));
+  const relative = max === 0 ? 0 : max / size;
+  const agree = relative <= tolerance;
+  if (json) {
+    const difference = { max, l2, relative };
+    console.log(JSON.stringify({ agree, tolerance, difference, gpu: summarise(gpu), cpu: summarise(cpu) }));
+  } else {
+    console.log(`GPU: ${rounded(gpu.seconds, 3)} s on ${String(gpu.adapter)}\nCPU: ${rounded(cpu.seconds, 3)} s`);
+    console.log(
+      `Difference: max ${max.toExponential(2)}, L2 ${l2.toExponential(2)}; ` +
+        `${relative.toExponential(2)} of the field's size, ${rounded(size)}`,
+    );
+    if (agree) console.log(`The backends agree to within ${tolerance}`);
+  }
+  if (!agree) {
+    throw new CommandError(
+      `the backends differ by more than the tolerance ${tolerance}; where float32 is not enough, use --backend cpu`,
+      EXIT.failed,
+    );
+  }
+}

@@ -1,0 +1,39 @@
+import { rounded } from '../../src/errors.js';
+import { formatBytes } from '../../src/memory.js';
+import { valueRange } from '../../src/space/norms.js';
+import type { Result } from '../types.js';
+import { prepareOutput } from './output.js';
+import { loadProblem } from './problem-file.js';
+import { watchedSolve, type BackendChoice } from './watched-solve.js';
+
+export interface SolveFlags {
+  backend: BackendChoice;
+  set?: string[];
+  out?: string[];
+  json?: boolean;
+}
+
+/** What `--json` prints of a result. */
+export function summarise({ backend, adapter, steps, t, seconds, historyFields, bytes, u, error }: Result): object {
+  return { backend, adapter, steps, t, seconds, historyFields, bytes, range: valueRange(u), error };
+}
+
+function describe({ steps, t, seconds, historyFields, bytes, u, error }: Result): string[] {
+  const { min, max } = valueRange(u);
+  return [
+    `Reached t = ${rounded(t, 6)} in ${steps} steps and ${rounded(seconds, 3)} s, ` +
+      `with ${historyFields} history fields and ${formatBytes(bytes)} in all`,
+    `The field lies between ${rounded(min, 6)} and ${rounded(max, 6)}`,
+    ...(error ? [`Error against exact: max ${error.max.toExponential(3)}, L2 ${error.l2.toExponential(3)}`] : []),
+  ];
+}
+
+export async function solveCommand(file: string, { backend, set = [], out = [], json }: SolveFlags): Promise<void> {
+  const problem = await loadProblem(file, set);
+  const writers = [];
+  for (const path of out) writers.push(await prepareOutput(path));
+  const result = await watchedSolve(problem, backend);
+  for (const write of writers) await write(result);
+  if (json) console.log(JSON.stringify(summarise(result)));
+  else console.log([...describe(result), ...out.map((path) => `Wrote ${path}`)].join('\n'));
+}

@@ -1,0 +1,41 @@
+import { SingleBar } from 'cli-progress';
+import { NODE } from '../node/platform.js';
+import { probeAdapter } from '../node/probe.js';
+import type { Platform } from '../platform.js';
+import { solveOn } from '../solve.js';
+import type { Result, RunInfo, SolverOptions } from '../types.js';
+
+export type BackendChoice = NonNullable<SolverOptions['backend']>;
+
+/** Loads Dawn only if that will give a hardware adapter. */
+const HARDWARE_ONLY: Platform = {
+  ...NODE,
+  loadGpu: async () => ((await probeAdapter()) === 'hardware' ? NODE.loadGpu() : 'there is no hardware GPU'),
+};
+
+function announce({ backend, adapter }: RunInfo, choice: BackendChoice): void {
+  if (backend === 'gpu') console.error(`Solving on the GPU backend, in float32: ${String(adapter)}`);
+  else console.error(`${choice === 'auto' ? 'No hardware GPU was found. ' : ''}Solving on the CPU, in float64`);
+}
+
+/** Solves, and tells on stderr which backend runs. A terminal also gets a progress bar. */
+export async function watchedSolve(problem: unknown, backend: BackendChoice): Promise<Result> {
+  const platform = backend === 'auto' ? HARDWARE_ONLY : NODE;
+ const bar = new SingleBar({
+    format: '{bar} {percentage}% | step {value}/{total} | {eta_formatted} left',
+    barCompleteChar: '█',
+    barIncompleteChar: '░',
+    barsize: 30,
+    clearOnComplete: true,
+    // Otherwise the bar turns the terminal's wrapping off, and Ctrl-C would leave it so.
+    linewrap: true,
+  });
+  try {
+    return await solveOn(platform, problem, { backend, onProgress: ({ stepsTaken }) => bar.update(stepsTaken) }, (info) => {
+      announce(info, backend);
+      bar.start(info.steps, 0);
+    });
+  } finally {
+    bar.stop();
+  }
+}

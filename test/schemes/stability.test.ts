@@ -1,0 +1,88 @@
+import { describe, expect, test } from 'vitest';
+import { CpuBackend } from '../../src/cpu/backend.js';
+import { buildModel } from '../../src/problem/model.js';
+import { initialValues } from '../../src/problem/values.js';
+import { Stepper } from '../../src/schemes/stepper.js';
+import { maxNorm } from '../../src/space/norms.js';
+import { BACKENDS, solveWith } from '../support/backends.js';
+import { lineProblem, modeRate, planeProblem } from '../support/problems.js';
+
+function explicitProblem(alpha, time, steps, end = 1) {
+  return lineProblem({
+    equation: `caputo(u, ${alpha}) = 0.2*dxx(u)`,
+    initial: 'x == 0.5',
+    time: { end, steps, mesh: 'uniform' },
+    method: { time, step: 'explicit' },
+  });
+}
+
+async function refusal(problem) {
+  const error = await solveWith('cpu', problem).catch((thrown) => thrown);
+  expect(error).toMatchObject({ name: 'ProblemError', key: 'time.steps' });
+  return { bound: Number(/bound on this grid is (\S+),/.exec(error.message)[1]), message: error.message };
+}
+
+/** Steps without the check of the bound. */
+async function sizeAtEnd(problem) {
+  const model = buildModel(problem);
+  const stepper = new Stepper(model, new CpuBackend(model.grid), initialValues(model));
+  while (stepper.stepsLeft > 0) stepper.step();
+  return maxNorm(await stepper.backend.read(stepper.u));
+}
+
+describe('the bound on explicit steps', () => {
+  // For L1 it is μK/h² ≤ (1 − 2^(2−α))·ζ(α − 1) on an endless grid.
+  test.each([[0.3, 0.3289, 0.908639], [0.5, 0.3801, 0.886227], [0.8, 0.4537, 0.918169], [1, 0.5, 1]])(
+    'is the known one for L1 at α = %d',
+    async (alpha, limit, gammaOfTwoLessAlpha) => {
+      const { bound } = await refusal(explicitProblem(alpha, 'l1', 2));
+      expect((gammaOfTwoLessAlpha * bound ** alpha * 0.2 * modeRate(7, 8)) / 4).toBeCloseTo(limit, 3);
+    },
+  );
+
+  test.each(['l1', 'l1-2', 'l2-1sigma'])('is sharp for %s', async (time) => {
+    const { bound } = await refusal(explicitProblem(0.7, time, 2));
+    expect(await sizeAtEnd(explicitProblem(0.7, time, 2000, 2000 * bound * 0.98))).toBeLessThan(1);
+    expect(await sizeAtEnd(explicitProblem(0.7, time, 2000, 2000 * bound * 1.02))).toBeGreaterThan(1e3);
+  });
+
+  test('comes with the least number of steps that will do', async () => {
+    const { message } = await refusal(explicitProblem(0.7, 'l1', 4));
+    const steps = Number(/take (\d+) steps/.exec(message)[1]);
+    expect(maxNorm((await solveWith('cpu', explicitProblem(0.7, 'l1', steps))).u)).toBeLessThan(1);
+    await refusal(explicitProblem(0.7, 'l1', steps - 1));
+  });
+});
+
+describe.each(BACKENDS)('on the %s', (backend) => {
+  test.each(['implicit', 'adi'])('a blow-up stops the %s step, and names the time', async (step) => {
+    const problem = planeProblem({
+      equation: 'dt(u) = 0.001*laplacian(u) + u^2',
+      initial: 2,
+      time: { end: 1, steps: 200, mesh: 'uniform' },
+      method: { step },
+    });
+    // u = 1/(1/2 − t) blows up at t = 1/2, and the steps lag a little behind it.
+    await expect(solveWith(backend, problem)).rejects.toMatchObject({
+      name: 'NonFiniteError',
+      message: expect.stringMatching(/of 200, at t = 0\.5\d/),
+    });
+  });
+
+  test('so does a boundary value that becomes infinite in the last step', async () => {
+    const problem = planeProblem({ boundary: '1/(1 - t)', equation: 'dt(u) = 0.001*laplacian(u)', method: { step: 'explicit' } });
+    await expect(solveWith(backend, problem)).rejects.toThrow(/non-finite in step 40 of 40/);
+  });
+
+  test('a stiff reaction that ends in a finite sawtooth is no answer', async () => {
+    const equation = 'caputo(u, 0.3) = 0.01*dxx(u) + 3.2*u*(1 - u)';
+    const stiff = lineProblem({ equation, time: { end: 1, steps: 256 } });
+    await expect(solveWith(backend, stiff)).rejects.toMatchObject({
+      name: 'UnstableError',
+      message: expect.stringMatching(/too stiff.*lagged/),
+    });
+    const { u } = await solveWith(backend, { ...stiff, method: { reaction: 'lagged' } });
+    expect(u[4]).toBeGreaterThan(0.95);
+    expect(u[4]).toBeLessThan(1);
+  });
+});

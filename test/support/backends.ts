@@ -1,0 +1,54 @@
+import { create } from 'webgpu';
+import { afterAll, onTestFinished } from 'vitest';
+import { GpuBackend } from '../../host/gpu/backend.js';
+import { createSolver, solve } from '../../host/node/index.js';
+import { NODE } from '../../host/node/platform.js';
+import { CpuBackend } from '../../src/cpu/backend.js';
+import { FLAT_AXIS } from '../../src/space/grid.js';
+
+let gpu;
+let shared;
+
+/** A new device with default limits and no features. With no adapter the test fails; it never skips. */
+export async function newDevice() {
+  const adapter = await (gpu ??= create([])).requestAdapter();
+  if (!adapter) throw new Error(`The GPU tests need a WebGPU adapter, and there is none. ${NODE.adapterAdvice}`);
+  return adapter.requestDevice();
+}
+
+/** The device that a test file shares, so that each kernel is compiled once. */
+export function testDevice() {
+  return (shared ??= newDevice());
+}
+
+afterAll(async () => {
+  (await shared?.catch(() => undefined))?.destroy();
+  shared = gpu = undefined;
+});
+
+export const BACKENDS = ['cpu', 'gpu'];
+
+async function optionsFor(backend) {
+  return backend === 'gpu' ? { device: await testDevice() } : { backend };
+}
+
+export async function solveWith(backend, problem) {
+  return solve(problem, await optionsFor(backend));
+}
+
+export async function solverWith(backend, problem) {
+  const solver = await createSolver(problem, await optionsFor(backend));
+  onTestFinished(() => solver.destroy());
+  return solver;
+}
+
+export function unitGrid(nx, ny = 0) {
+  return { x: { start: 0, end: 1, intervals: nx }, y: ny ? { start: 0, end: 1, intervals: ny } : FLAT_AXIS };
+}
+
+/** A bare backend, for testing its operations one by one. */
+export async function openBackend(name, grid, tuning = 'software') {
+  const backend = name === 'gpu' ? new GpuBackend(grid, await testDevice(), tuning) : new CpuBackend(grid);
+  onTestFinished(() => backend.destroy());
+  return backend;
+}

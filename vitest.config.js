@@ -1,0 +1,14 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    globalSetup: 'test/support/adapter-setup.ts',
+    // Dawn can crash in worker threads.
+    pool: 'forks',
+    maxWorkers: 2,
+    projects: [
+      { extends: true, test: { name: 'quick', include: ['test/**/*.test.ts'], exclude: ['test/large'], testTimeout: 180_000 } },
+      { extends: true, test: { name: 'large', include: ['test/large/*.test.ts'], testTimeout: 900_000 } },
+    ],
+  },
+});
