@@ -7,7 +7,15 @@ export default defineConfig({
     pool: 'forks',
     maxWorkers: 2,
     projects: [
-      { extends: true, test: { name: 'quick', include: ['test/**/*.test.ts'], exclude: ['test/large'], testTimeout: 180_000 } },
+      {
+        extends: true,
+        test: {
+          name: 'quick',
+          include: ['test/**/*.test.ts'],
+          exclude: ['test/large'],
+          testTimeout: 180_000,
+        },
+      },
       { extends: true, test: { name: 'large', include: ['test/large/*.test.ts'], testTimeout: 900_000 } },
     ],
   },

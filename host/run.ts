@@ -43,12 +43,17 @@ export class Run {
 
   static async open(model: Model, options: SolverOptions, platform: Platform): Promise<Run> {
     // Faults of the problem come first, so that they read the same with any adapter or none.
- if (model.method.step === 'explicit') checkExplicitBound(model);
- const initial = initialValues(model);
- const lease = await leaseDevice(options, platform);
+    if (model.method.step === 'explicit') checkExplicitBound(model);
+    const initial = initialValues(model);
+    const lease = await leaseDevice(options, platform);
     if (!lease)
-      return new Run(new Stepper(model, new CpuBackend(model.grid, platform.memoryLimit), initial), undefined);
-    const backend = lease.isSoftware ? new GpuBackend(model.grid, lease.device, 'software', platform.memoryLimit) : new GpuBackend(model.grid, lease.device, 'hardware');
+      return new Run(
+        new Stepper(model, new CpuBackend(model.grid, platform.memoryLimit), initial),
+        undefined,
+      );
+    const backend = lease.isSoftware
+      ? new GpuBackend(model.grid, lease.device, 'software', platform.memoryLimit)
+      : new GpuBackend(model.grid, lease.device, 'hardware');
     try {
       const stepper = backend.guard.watch(() => new Stepper(model, backend, initial));
       await backend.guard.wait();

@@ -1,5 +1,15 @@
 // Stencils, reaction and boundary values: expressions evaluated on a rectangle of nodes, four nodes of a row at a time.
-import { input, linearEntry, output, repeat, shader, step, wgsl, type Binding, type Shader } from './common.js';
+import {
+  input,
+  linearEntry,
+  output,
+  repeat,
+  shader,
+  step,
+  wgsl,
+  type Binding,
+  type Shader,
+} from './common.js';
 
 /** The rectangle is `rows` rows of `units` vec4f from (firstUnit, firstRow); columns `left` to `right` − 1 count. */
 const SIZES = ['stride', 'firstUnit', 'units', 'firstRow', 'rows', 'left', 'right'] as const;
@@ -35,13 +45,12 @@ export function assignShader(program: AssignProgram): Shader<(typeof SIZES)[numb
     (stores.some(({ field }) => field === index) ? output : input)(`field${index}`, 'vec4f'),
   );
   const fault: Binding = { name: 'fault', type: 'atomic<u32>', access: 'read_write' };
-  
 
   return shader(
     SIZES,
     [step('Step'), ...fields, program.hasProfiles && input('profiles', 'vec4f'), watches && fault],
     wgsl`
-struct Step { number: u32, scalars: array<vec4f, ${Math.max(1, Math.ceil(program.scalars / 4))}> }
+struct Step { number: u32, zero: u32, scalars: array<vec4f, ${Math.max(1, Math.ceil(program.scalars / 4))}> }
 
 // A difference of differences: for close values the inner ones are exact.
 fn bend(before: vec4f, here: vec4f, after: vec4f) -> vec4f { return (after - here) - (here - before); }

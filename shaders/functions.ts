@@ -136,7 +136,9 @@ fn gamma_v4(x: vec4f) -> vec4f {
 /** The WGSL that applies a function of the language to named values. */
 export function callCode(name: string, args: readonly string[]): string {
   const [a, b] = args;
-  if (name === 'neg-') return `-${a}`;
+  if (name === 'unary -') return `-${a}`;
+  // The compiler cannot know that `now.zero` is zero, so it cannot reorder arithmetic across this.
+  if (name === 'as stored') return `bitcast<vec4f>(bitcast<vec4u>(${a}) ^ vec4u(now.zero))`;
   if (['+', '-', '*', '/'].includes(name)) return `${a} ${name} ${b}`;
   if (['<', '<=', '>', '>=', '==', '!='].includes(name)) return `vec4f(${a} ${name} ${b})`;
   if (['abs', 'floor', 'ceil'].includes(name)) return `${name}(${a})`;

@@ -31,7 +31,8 @@ export function transformShader({
   const code = new Statements();
   const legs = Array.from({ length: radix }, (_, leg) => code.define(`load(taps[first + ${leg}], unit)`));
   const stores = emitTransform(code, legs).map(
-    (value, leg) => `store(${scalesOutput ? `taps[first + ${radix + leg}]` : `firstOutput + ${leg} * outputStep`}, unit, ${value});`,
+    (value, leg) =>
+      `store(${scalesOutput ? `taps[first + ${radix + leg}]` : `firstOutput + ${leg} * outputStep`}, unit, ${value});`,
   );
   return shader(
     SIZES,

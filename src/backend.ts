@@ -60,6 +60,8 @@ export type FieldValues = Float32Array | Float64Array;
  */
 export interface Backend {
   readonly grid: Grid;
+  /** The relative rounding error of a stored value. */
+  readonly rounding: number;
   /** The relative accuracy to which a compressed history is worth keeping, at this backend's precision. */
   readonly historyTolerance: number;
   /** The most memory that its buffers have held at once. */

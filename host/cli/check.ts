@@ -29,7 +29,9 @@ export async function checkCommand(file: string, { tolerance, set = [], json }: 
     const difference = { max, l2, relative };
     console.log(JSON.stringify({ agree, tolerance, difference, gpu: summarise(gpu), cpu: summarise(cpu) }));
   } else {
-    console.log(`GPU: ${rounded(gpu.seconds, 3)} s on ${String(gpu.adapter)}\nCPU: ${rounded(cpu.seconds, 3)} s`);
+    console.log(
+      `GPU: ${rounded(gpu.seconds, 3)} s on ${String(gpu.adapter)}\nCPU: ${rounded(cpu.seconds, 3)} s`,
+    );
     console.log(
       `Difference: max ${max.toExponential(2)}, L2 ${l2.toExponential(2)}; ` +
         `${relative.toExponential(2)} of the field's size, ${rounded(size)}`,

@@ -38,8 +38,12 @@ function excerpt({ expression, column }: ProblemError): string {
 
 /** What to tell the user, and the exit code. Only a fault of fracgpu's own shows a stack. */
 export function explain(error: unknown): { message: string; exitCode: number } {
-  if (error instanceof ProblemError) return { message: error.message + excerpt(error), exitCode: EXIT.badInput };
+  if (error instanceof ProblemError)
+    return { message: error.message + excerpt(error), exitCode: EXIT.badInput };
   if (error instanceof SolveError) return { message: error.message, exitCode: EXIT.failed };
   if (error instanceof CommandError) return error;
-  return { message: `internal error: ${error instanceof Error ? String(error.stack) : String(error)}`, exitCode: EXIT.failed };
+  return {
+    message: `internal error: ${error instanceof Error ? String(error.stack) : String(error)}`,
+    exitCode: EXIT.failed,
+  };
 }

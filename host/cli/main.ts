@@ -14,14 +14,21 @@ function positiveNumber(text: string): number {
   return Number(text);
 }
 
-const program = new Command('fracgpu').description(manifest.description).version(manifest.version).exitOverride();
+const program = new Command('fracgpu')
+  .description(manifest.description)
+  .version(manifest.version)
+  .exitOverride();
 
 function problemCommand(name: string, description: string): Command {
   return program
     .command(name)
     .description(description)
     .argument('<file>', 'the problem, in YAML or JSON')
-    .option('--set <name=value>', 'change a parameter, or a key such as time.steps; may be repeated', repeatable)
+    .option(
+      '--set <name=value>',
+      'change a parameter, or a key such as time.steps; may be repeated',
+      repeatable,
+    )
     .option('--json', 'print one JSON object');
 }
 
@@ -35,10 +42,13 @@ problemCommand('solve', 'solve a problem')
   .action(solveCommand);
 
 problemCommand('check', 'solve a problem on both backends, and report how far apart they are')
-  .option('--tolerance <number>', "fail above this difference, relative to the field's size", positiveNumber, 1e-4)
+  .option(
+    '--tolerance <number>',
+    "fail above this difference, relative to the field's size",
+    positiveNumber,
+    1e-4,
+  )
   .action(checkCommand);
-
-
 
 try {
   await program.parseAsync();

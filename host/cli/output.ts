@@ -13,7 +13,8 @@ const ENCODERS = new Map([
 /** Checks now that `path` can be written, so that no run is wasted, and returns the function that writes it. */
 export async function prepareOutput(path: string): Promise<(result: Result) => Promise<void>> {
   const encode = ENCODERS.get(extname(path).toLowerCase());
-  if (!encode) throw new CommandError(`--out ${path}: the name must end in ${[...ENCODERS.keys()].join(' or ')}`);
+  if (!encode)
+    throw new CommandError(`--out ${path}: the name must end in ${[...ENCODERS.keys()].join(' or ')}`);
   // The file appears whole or not at all, and an older one survives a failure.
   const partial = `${path}.${process.pid}.part`;
   try {

@@ -35,12 +35,14 @@ function withValue(tree: unknown, [key, ...rest]: readonly string[], value: unkn
 /** Applies one `--set NAME=VALUE`. The name is that of a parameter, or else a dotted path of keys. */
 function applySetting(problem: Mapping, setting: string): Mapping {
   const match = /^([^=]+)=(.+)$/s.exec(setting);
-  if (!match) throw new CommandError(`--set ${setting}: expected NAME=VALUE, such as alpha=0.7 or time.steps=500`);
+  if (!match)
+    throw new CommandError(`--set ${setting}: expected NAME=VALUE, such as alpha=0.7 or time.steps=500`);
   const [name, text] = [match[1].trim(), match[2].trim()];
   const parameters = isMapping(problem.parameters) ? Object.keys(problem.parameters) : [];
   const path = parameters.includes(name) ? ['parameters', name] : name.split('.');
   if (!PROBLEM_KEYS.includes(path[0])) {
-    const known = parameters.length > 0 ? `the parameters are ${parameters.join(', ')}` : 'it has no parameters';
+    const known =
+      parameters.length > 0 ? `the parameters are ${parameters.join(', ')}` : 'it has no parameters';
     throw new CommandError(`--set ${setting}: the problem has no parameter or key "${name}"; ${known}`);
   }
   // Anything but a list or a mapping stays text, which every key that takes a number also takes.

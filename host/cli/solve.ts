@@ -14,7 +14,17 @@ export interface SolveFlags {
 }
 
 /** What `--json` prints of a result. */
-export function summarise({ backend, adapter, steps, t, seconds, historyFields, bytes, u, error }: Result): object {
+export function summarise({
+  backend,
+  adapter,
+  steps,
+  t,
+  seconds,
+  historyFields,
+  bytes,
+  u,
+  error,
+}: Result): object {
   return { backend, adapter, steps, t, seconds, historyFields, bytes, range: valueRange(u), error };
 }
 
@@ -24,11 +34,16 @@ function describe({ steps, t, seconds, historyFields, bytes, u, error }: Result)
     `Reached t = ${rounded(t, 6)} in ${steps} steps and ${rounded(seconds, 3)} s, ` +
       `with ${historyFields} history fields and ${formatBytes(bytes)} in all`,
     `The field lies between ${rounded(min, 6)} and ${rounded(max, 6)}`,
-    ...(error ? [`Error against exact: max ${error.max.toExponential(3)}, L2 ${error.l2.toExponential(3)}`] : []),
+    ...(error
+      ? [`Error against exact: max ${error.max.toExponential(3)}, L2 ${error.l2.toExponential(3)}`]
+      : []),
   ];
 }
 
-export async function solveCommand(file: string, { backend, set = [], out = [], json }: SolveFlags): Promise<void> {
+export async function solveCommand(
+  file: string,
+  { backend, set = [], out = [], json }: SolveFlags,
+): Promise<void> {
   const problem = await loadProblem(file, set);
   const writers = [];
   for (const path of out) writers.push(await prepareOutput(path));

@@ -15,13 +15,14 @@ const HARDWARE_ONLY: Platform = {
 
 function announce({ backend, adapter }: RunInfo, choice: BackendChoice): void {
   if (backend === 'gpu') console.error(`Solving on the GPU backend, in float32: ${String(adapter)}`);
-  else console.error(`${choice === 'auto' ? 'No hardware GPU was found. ' : ''}Solving on the CPU, in float64`);
+  else
+    console.error(`${choice === 'auto' ? 'No hardware GPU was found. ' : ''}Solving on the CPU, in float64`);
 }
 
 /** Solves, and tells on stderr which backend runs. A terminal also gets a progress bar. */
 export async function watchedSolve(problem: unknown, backend: BackendChoice): Promise<Result> {
   const platform = backend === 'auto' ? HARDWARE_ONLY : NODE;
- const bar = new SingleBar({
+  const bar = new SingleBar({
     format: '{bar} {percentage}% | step {value}/{total} | {eta_formatted} left',
     barCompleteChar: '█',
     barIncompleteChar: '░',
@@ -31,10 +32,15 @@ export async function watchedSolve(problem: unknown, backend: BackendChoice): Pr
     linewrap: true,
   });
   try {
-    return await solveOn(platform, problem, { backend, onProgress: ({ stepsTaken }) => bar.update(stepsTaken) }, (info) => {
-      announce(info, backend);
-      bar.start(info.steps, 0);
-    });
+    return await solveOn(
+      platform,
+      problem,
+      { backend, onProgress: ({ stepsTaken }) => bar.update(stepsTaken) },
+      (info) => {
+        announce(info, backend);
+        bar.start(info.steps, 0);
+      },
+    );
   } finally {
     bar.stop();
   }

@@ -56,7 +56,8 @@ function drawCurve(u: Result['u'], scale: Scale): Picture {
   const { width, height, margin, thickness } = PLOT;
   const picture = new Picture(width, height);
   const columns = width - 2 * margin;
-  const rowOf = (value: number): number => margin + Math.round(scale(value) * (height - 2 * margin - thickness));
+  const rowOf = (value: number): number =>
+    margin + Math.round(scale(value) * (height - 2 * margin - thickness));
   const interpolate = (position: number): number => {
     const i = Math.min(Math.floor(position), u.length - 2);
     return u[i] + (position - i) * (u[i + 1] - u[i]);
@@ -65,9 +66,14 @@ function drawCurve(u: Result['u'], scale: Scale): Picture {
     if (scale(0) >= 0 && scale(0) <= 1) picture.paint(margin + column, rowOf(0), PLOT.zero);
     // A column covers every value of its stretch of the curve, so no spike falls between pixels.
     const [from, to] = [column, column + 1].map((edge) => (edge * (u.length - 1)) / columns);
-    const { min, max } = valueRange([interpolate(from), ...u.subarray(Math.ceil(from), Math.ceil(to)), interpolate(to)]);
+    const { min, max } = valueRange([
+      interpolate(from),
+      ...u.subarray(Math.ceil(from), Math.ceil(to)),
+      interpolate(to),
+    ]);
     for (let row = rowOf(min); row < rowOf(max) + thickness; row++) {
-      for (let across = 0; across < thickness; across++) picture.paint(margin + column + across, row, PLOT.line);
+      for (let across = 0; across < thickness; across++)
+        picture.paint(margin + column + across, row, PLOT.line);
     }
   }
   return picture;

@@ -5,7 +5,7 @@ import { ExpressionCompiler } from './expression.js';
 import { linearExtent } from './kernels.js';
 import type { Uniforms } from './recorder.js';
 
-/** The scalars follow the step's number, aligned to a vec4f. */
+/** The scalars follow the step's number and a zero, aligned to a vec4f. */
 const HEADER_WORDS = 4;
 
 function uploadProfiles(
@@ -63,6 +63,7 @@ export function prepareAssignment(
 
   function fill({ floats, integers, at }: Uniforms): void {
     integers[at] = watch?.() ?? 0;
+    integers[at + 1] = 0;
     scalars.forEach((scalar, index) => (floats[at + HEADER_WORDS + index] = scalar()));
   }
   return () => context.recorder.record(dispatches, stepWords, fill);

@@ -17,6 +17,7 @@ const NO_FAULT = 0xffffffff;
 
 /** Float32 on a WebGPU device, which it borrows. Operations are recorded, and reach the device in batches. */
 export class GpuBackend implements Backend {
+  readonly rounding = 2 ** -24;
   readonly historyTolerance = 1e-7;
   readonly guard: DeviceGuard;
   readonly recorder: Recorder;
@@ -30,14 +31,16 @@ export class GpuBackend implements Backend {
     readonly grid: Grid,
     private readonly device: GPUDevice,
     tuning: Tuning,
- memoryLimit?: number,
+    memoryLimit?: number,
   ) {
     const buffers = new Buffers(device, memoryLimit);
     this.guard = new DeviceGuard(device);
     this.recorder = new Recorder(device, buffers, this.guard);
     this.fault = buffers.filled('fault', Uint32Array.of(NO_FAULT));
     const kernels = new Kernels(device, buffers, this.recorder.arena);
-    this.context = { grid, tuning,
+    this.context = {
+      grid,
+      tuning,
       stride: Math.ceil((grid.x.intervals + 1) / 4),
       buffers,
       kernels,

@@ -41,7 +41,9 @@ export function lineSolves(context: GpuContext, axis: AxisName): (system: LineSo
     const up: Dispatch[] = [];
     levels.forEach(({ links, segments, coarser, ends }, depth) => {
       const finer = depth > 0 ? levels[depth - 1] : undefined;
-      const { reduce, expand } = finer ? coarseShaders(axis) : fineShaders({ axis, hasOffset: !!offset, hasShift: !!shift });
+      const { reduce, expand } = finer
+        ? coarseShaders(axis)
+        : fineShaders({ axis, hasOffset: !!offset, hasShift: !!shift });
       const use = {
         shape: { lines, links, segments, stride },
         buffers: {
@@ -56,8 +58,7 @@ export function lineSolves(context: GpuContext, axis: AxisName): (system: LineSo
         stepWords: STEP_WORDS,
         extent: linearExtent(lines * segments),
       };
-      if (coarser)
-        down.push(kernels.prepare(reduce, { label: `reduce ${axis} ${depth}`, ...use }));
+      if (coarser) down.push(kernels.prepare(reduce, { label: `reduce ${axis} ${depth}`, ...use }));
       up.unshift(kernels.prepare(expand, { label: `expand ${axis} ${depth}`, ...use }));
     });
 

@@ -18,7 +18,7 @@ const TAP_WORDS = 4;
 /** Lays the taps out as the shader reads them: each butterfly's inputs, then its outputs. */
 function packTaps({ radix, butterflies, inputs, outputs }: TransformPass): Float32Array {
   const floats = new Float32Array(2 * butterflies * radix * TAP_WORDS);
-  
+
   [inputs, outputs].forEach((taps, side) => {
     for (let tap = 0; tap < butterflies * radix; tap++) {
       const at = ((2 * Math.floor(tap / radix) + side) * radix + (tap % radix)) * TAP_WORDS;
@@ -31,7 +31,10 @@ function packTaps({ radix, butterflies, inputs, outputs }: TransformPass): Float
 /** The plan and scratch space that all sine transforms on one grid share. */
 export function sineTransforms(context: GpuContext): (source: GpuField, target: GpuField) => Operation {
   const { grid, stride, buffers, kernels, recorder } = context;
-  const passes = planSineTransform(grid.y.intervals, { largest: LARGEST_RADIX[context.tuning], allows: () => true });
+  const passes = planSineTransform(grid.y.intervals, {
+    largest: LARGEST_RADIX[context.tuning],
+    allows: () => true,
+  });
   const taps = passes.map((pass) => buffers.filled('taps', packTaps(pass)));
   const { intervals } = grid.x;
   // A unit that holds only the right boundary would cost a power-of-two grid one more workgroup in every row.

@@ -16,7 +16,12 @@ process.stdout.write(!adapter ? 'none' : adapter.info.isFallbackAdapter ? 'softw
 export async function probeAdapter(): Promise<'hardware' | 'software' | 'none'> {
   try {
     const dawn = pathToFileURL(createRequire(import.meta.url).resolve('webgpu')).href;
-    const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '--eval', PROBE, dawn]);
+    const { stdout } = await promisify(execFile)(process.execPath, [
+      '--input-type=module',
+      '--eval',
+      PROBE,
+      dawn,
+    ]);
     return (['hardware', 'software'] as const).find((kind) => stdout.endsWith(kind)) ?? 'none';
   } catch {
     return 'none';

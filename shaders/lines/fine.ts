@@ -26,7 +26,10 @@ fn resolve(i: u32, node: Pending, right: Lane) -> Lane {
 /** Defines `${field}0`, `${field}1`, … as the values at the first `count` nodes of the segment. */
 function loadNodes(axis: Direction, field: string, count: number): string {
   if (axis === 'y') {
-    return repeat(count, (i) => `let ${field}${i} = ${field}[min(first + ${i}, shape.links) * shape.stride + line];`);
+    return repeat(
+      count,
+      (i) => `let ${field}${i} = ${field}[min(first + ${i}, shape.links) * shape.stride + line];`,
+    );
   }
   const unit = (k: number): string =>
     `let ${field}Unit${k} = ${field}[line * shape.stride + min(first / 4 + ${k}, shape.stride - 1)];`;
@@ -64,7 +67,12 @@ function storeNodes(axis: Direction): string {
 
 export function fineShaders(variant: FineVariant): LevelShaders {
   const { axis, hasOffset, hasShift } = variant;
-  const inputs = [step('Step'), input('source', 'vec4f'), hasOffset && input('offset', 'vec4f'), hasShift && input('shifts', 'Lane')];
+  const inputs = [
+    step('Step'),
+    input('source', 'vec4f'),
+    hasOffset && input('offset', 'vec4f'),
+    hasShift && input('shifts', 'Lane'),
+  ];
   const inner = (i: number): string =>
     `let node${i} = resolve(first + ${i}, pending(upTo${i - 1}, link${i}, node0), node${i + 1});`;
 
@@ -77,6 +85,11 @@ export function fineShaders(variant: FineVariant): LevelShaders {
   ${storeNodes(axis)}`;
   return {
     reduce: segmentShader(axis, [...inputs, output('coarser', 'Link')], DECLARATIONS, reduce),
-    expand: segmentShader(axis, [...inputs, input('ends', 'Lane'), output('result', 'vec4f')], DECLARATIONS, expand),
+    expand: segmentShader(
+      axis,
+      [...inputs, input('ends', 'Lane'), output('result', 'vec4f')],
+      DECLARATIONS,
+      expand,
+    ),
   };
 }

@@ -27,7 +27,12 @@ export interface LevelShaders {
 }
 
 /** `body` runs once for each segment, and knows its `line`, its number `segment` and its `first` node. */
-export function segmentShader(axis: Direction, bindings: readonly (Binding | false)[], declarations: string, body: string): LineShader {
+export function segmentShader(
+  axis: Direction,
+  bindings: readonly (Binding | false)[],
+  declarations: string,
+  body: string,
+): LineShader {
   return shader(
     SIZES,
     bindings,

@@ -39,16 +39,18 @@ const LOOPS: Partial<Record<string, Loop>> = {
   '/'(out, a, i, b, j, count) {
     for (let k = 0; k < count; k++) out[k] = a[i + k] / b[j + k];
   },
-  'neg-'(out, a, i, _b, _j, count) {
+  'unary -'(out, a, i, _b, _j, count) {
     for (let k = 0; k < count; k++) out[k] = -a[i + k];
   },
 };
 
-function callingLoop(implementation: (a: number, b: number, c: number) => number, third?: Operand): Loop {
+/** Only mittag_leffler has a third argument, and that is a constant. */
+function callingLoop(implementation: (...args: number[]) => number, third?: Operand): Loop {
+  const call = third
+    ? (a: number, b: number): number => implementation(a, b, third.values[0])
+    : implementation;
   return (out, a, i, b, j, count) => {
-    for (let k = 0; k < count; k++) {
-      out[k] = implementation(a[i + k], b[j + k], third ? third.values[third.start + k] : 0);
-    }
+    for (let k = 0; k < count; k++) out[k] = call(a[i + k], b[j + k]);
   };
 }
 

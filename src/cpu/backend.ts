@@ -11,6 +11,7 @@ import { sineTransforms } from './transform.js';
 
 /** Float64 on typed arrays, in one thread. Operations take effect at once. */
 export class CpuBackend implements Backend {
+  readonly rounding = 2 ** -53;
   readonly historyTolerance = 1e-12;
   private readonly ledger: MemoryLedger;
   private transforms?: ReturnType<typeof sineTransforms>;

@@ -5,14 +5,16 @@ import { mittagLeffler } from '../special/mittag-leffler.js';
 
 type Implementation = (...args: number[]) => number;
 
-/** No name here is an identifier, so users reach these only through the operator signs. */
+/** No name here is an identifier, so users reach these through the operator signs or not at all. */
 const ARITHMETIC = {
   '+': (a, b) => a + b,
   '-': (a, b) => a - b,
   '*': (a, b) => a * b,
   '/': (a, b) => a / b,
   '^': (a, b) => a ** b,
-  'neg-': (a) => -a,
+  'unary -': (a) => -a,
+  // The value rounded as a field would hold it, which no shader compiler may simplify.
+  'as stored': (a) => a,
   '<': (a, b) => Number(a < b),
   '<=': (a, b) => Number(a <= b),
   '>': (a, b) => Number(a > b),

@@ -2,7 +2,7 @@ import { ProblemError, type Location } from '../errors.js';
 import { LIMITS } from '../problem/limits.js';
 import { tokenize, type Token } from './tokens.js';
 
-/** A parsed expression. Arithmetic is a call of its symbol: `a + b` calls `+`, and `-a` calls `neg-`. */
+/** A parsed expression. Arithmetic is a call of its symbol: `a + b` calls `+`, and `-a` calls `unary -`. */
 export type Syntax =
   | { readonly kind: 'number'; readonly value: number; readonly at: Location }
   | { readonly kind: 'name'; readonly name: string; readonly at: Location }
@@ -62,7 +62,7 @@ class Parser {
   private sum(): Syntax {
     const terms = [this.product()];
     for (let sign; (sign = this.accept('+', '-'));) {
-      terms.push(sign.text === '+' ? this.product() : call('neg-', sign.at, this.product()));
+      terms.push(sign.text === '+' ? this.product() : call('unary -', sign.at, this.product()));
     }
     return balancedSum(terms);
   }
@@ -79,7 +79,7 @@ class Parser {
     const sign = this.accept('+', '-');
     const operand = sign ? this.signed() : this.power();
     this.depth--;
-    return sign?.text === '-' ? call('neg-', sign.at, operand) : operand;
+    return sign?.text === '-' ? call('unary -', sign.at, operand) : operand;
   }
 
   private power(): Syntax {

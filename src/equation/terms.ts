@@ -56,7 +56,7 @@ class Collector {
       return { terms: [], rest: this.plain(syntax) };
     const { name, args } = syntax;
     if (isOperator(name)) return { terms: this.operator(name, syntax), rest: ZERO };
-    if (name === 'neg-') return map(this.collect(args[0]), (part) => apply('neg-', part));
+    if (name === 'unary -') return map(this.collect(args[0]), (part) => apply('unary -', part));
     if (name === '+') {
       const [a, b] = args.map((arg) => this.collect(arg));
       return { terms: [...a.terms, ...b.terms], rest: sum(a.rest, b.rest) };
@@ -160,7 +160,7 @@ export function collectTerms(text: string, scope: Scope, axes: readonly AxisName
   const difference: Call = {
     kind: 'call',
     name: '+',
-    args: [{ kind: 'call', name: 'neg-', args: [left], at }, right],
+    args: [{ kind: 'call', name: 'unary -', args: [left], at }, right],
     at,
   };
   return new Collector(scope, axes, unknownOf(difference, scope)).collect(difference);

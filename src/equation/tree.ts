@@ -35,7 +35,7 @@ export function equals(tree: Tagged, value: number): boolean {
 
 function negated<Leaf extends Tagged>(tree: Tree<Leaf>): Tree<Leaf> | undefined {
   const { kind, name, args } = tree as Application<Leaf>;
-  return (kind as string) === 'apply' && name === 'neg-' ? args[0] : undefined;
+  return (kind as string) === 'apply' && name === 'unary -' ? args[0] : undefined;
 }
 
 /** Applies a function, folding constants and leaving out operations that change nothing. */

@@ -9,6 +9,6 @@ export function explicitStep(state: State): Operation {
   return sequence(
     state.assignInside('explicit increment', [increment, minus(state.change(u), valueOf(memory))]),
     state.update(),
-    ...state.updateSides(),
+    ...state.assignOnSides('boundary', (newValue) => [[u, newValue]]),
   );
 }

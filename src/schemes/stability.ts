@@ -104,12 +104,16 @@ export async function checkReactionSettled(
   const diffusion = (2 * theta - 1) * (theta === 0 ? fastest : slowest);
   const bound =
     (sawtoothRate(model, length) + diffusion) / (method.reaction === 'lagged' ? 1 : 1 + 2 * theta);
-  const rates = reactionDecayRates(model, u, 1e-6 * size);
-  const node = rates.findIndex((rate, at) => rate > bound && Math.abs(increment[at]) > wild);
-  if (node < 0) return;
+  // A sawtooth may be stiff at only one of its two levels.
+  const levels = [u, u.map((value, node) => value - increment[node])];
+  const rate = levels
+    .map((level) => reactionDecayRates(model, level, 1e-6 * size))
+    .map((rates) => rates.find((value, node) => value > bound && Math.abs(increment[node]) > wild))
+    .find((value) => value !== undefined);
+  if (rate === undefined) return;
   throw new SolveError(
     'UnstableError',
-    `the reaction is too stiff for these steps: at t = ${rounded(mesh.end)} it decays at the rate ${rounded(rates[node])}, ` +
+    `the reaction is too stiff for these steps: at t = ${rounded(mesh.end)} it decays at the rate ${rounded(rate)}, ` +
       `but they are stable only up to ${rounded(bound)}; take more steps` +
       (theta > 0 && method.reaction !== 'lagged'
         ? ', or set method.reaction to lagged, which bears about three times the rate'

@@ -3,7 +3,7 @@ import { sample } from '../cpu/sample.js';
 import { variablesOf, type Expression } from '../equation/expression.js';
 import { scalar, secondDifference, valueOf } from '../equation/leaves.js';
 import { lower } from '../equation/lower.js';
-import { constant, sum, times, ZERO } from '../equation/tree.js';
+import { apply, constant, minus, sum, times, ZERO } from '../equation/tree.js';
 
 import type { Model } from '../problem/model.js';
 import { axesOf, interior, type AxisName, type Region } from '../space/grid.js';
@@ -12,6 +12,12 @@ import type { Clock } from './clock.js';
 
 /** Each table is a whole field, and a GPU kernel can bind only eight buffers. */
 const MAX_TABLES = 2;
+
+/**
+ * Successive increments are alike, so adding them to u rounds alike, and the error grows almost with their number:
+ * to 2e-4 in 100,000 steps of float32. Where steps × rounding passes this, the sum is compensated.
+ */
+const MAX_DRIFT = 1e-4;
 
 export type Stores = (readonly [Field, FieldExpression])[];
 
@@ -34,16 +40,21 @@ export class State {
   /** Whether any boundary value changes with time. If none does, no step touches the boundary. */
   readonly boundaryMoves: boolean;
   private readonly factors: Record<AxisName, number>;
+  /** What rounding has so far kept out of u. Only long runs in float32 have it. */
+  private readonly carry: Field | undefined;
   private tables = 0;
 
   constructor(
     readonly model: Model,
     readonly backend: Backend,
-    readonly clock: Clock, initial: Float64Array) {
+    readonly clock: Clock,
+    initial: Float64Array,
+  ) {
     const { equation, grid, method } = model;
     this.u = backend.field('u', initial);
     this.increment = backend.field('increment');
     this.memory = backend.field('memory');
+    this.carry = model.mesh.steps * backend.rounding > MAX_DRIFT ? backend.field('carry') : undefined;
     this.mu = scalar(() => clock.mu);
     this.factors = stencilFactors(grid, equation.diffusivity);
     this.boundaryMoves = model.boundary.some(({ value }) => variablesOf(value).has('t'));
@@ -92,14 +103,17 @@ export class State {
     );
   }
 
-  /** Adds the increment to the interior. */
-  update(): Operation {
-    return this.assignInside('update', [this.u, sum(valueOf(this.u), valueOf(this.increment))]);
-  }
-
-  /** Gives the boundary its values at the new level. */
-  updateSides(): Operation[] {
-    return this.assignOnSides('boundary', (newValue) => [[this.u, newValue]]);
+  /** Adds Δ to the interior of u. Δ is `increment`, or else `change`, which is then stored there. */
+  update(change?: FieldExpression, ...others: Stores): Operation {
+    const { u, increment, carry } = this;
+    const stores: Stores = change ? [[increment, change], ...others] : others;
+    const delta = change ?? valueOf(increment);
+    if (!carry) return this.assignInside('update', [u, sum(valueOf(u), delta)], ...stores);
+    // Kahan's summation.
+    const owed = apply('as stored', sum(delta, valueOf(carry)));
+    const next = apply('as stored', sum(valueOf(u), owed));
+    const paid = apply('as stored', minus(next, valueOf(u)));
+    return this.assignInside('update', [u, next], [carry, minus(owed, paid)], ...stores);
   }
 
   private tabulate(part: Expression): FieldExpression | undefined {

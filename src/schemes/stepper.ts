@@ -26,9 +26,11 @@ export class Stepper {
 
   constructor(
     readonly model: Model,
-    readonly backend: Backend, initial: Float64Array) {
+    readonly backend: Backend,
+    initial: Float64Array,
+  ) {
     const { method, equation, mesh } = model;
-    
+
     const derivative = discretise(method.time, equation.derivatives, mesh);
     const plan = planHistory(derivative, method.history === 'full' ? undefined : backend.historyTolerance);
     const clock = new Clock(derivative, method.step === 'explicit' ? 0 : derivative.fraction);

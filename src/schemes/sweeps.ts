@@ -40,7 +40,7 @@ function sweepAlongX(state: State, { source, offset, swept, edges }: Sweeps): Op
         [u, newValue],
         [increment, change],
         [offset, sum(scaled, change)],
-        ...(edges ? [[edges, apply('neg-', sum(change, valueOf(memory)))] as const] : []),
+        ...(edges ? [[edges, apply('unary -', sum(change, valueOf(memory)))] as const] : []),
       ];
     }),
     backend.solveLines({ axis: 'x', target: swept, source, offset, coupling: state.coupling('x') }),
@@ -70,7 +70,7 @@ function sweepAlongY(state: State, { source, offset, swept, edges }: Sweeps): Op
 
 /** The implicit step in 1D, and the ADI step in 2D. */
 export function sweepStep(state: State): Operation {
-  const { u, increment, memory, backend } = state;
+  const { memory, backend } = state;
   const isPlane = axesOf(backend.grid).length === 2;
   const fields = {
     source: backend.field('sweep source'),
@@ -82,6 +82,6 @@ export function sweepStep(state: State): Operation {
   return sequence(
     sweepAlongX(state, fields),
     ...(isPlane ? [sweepAlongY(state, fields)] : []),
-    state.assignInside('update', [increment, change], [u, sum(valueOf(u), change)]),
+    state.update(change),
   );
 }

@@ -3,17 +3,19 @@ import type { DiscreteDerivative } from './formulas.js';
 import { stepLength, type Mesh } from './mesh.js';
 import { findSkeleton, type Skeleton } from './skeleton.js';
 
-/** Successive sampled steps lie at most this many times further ahead. */
-const SAMPLE_GROWTH = 1.25;
+/** Sampled future times per unit of rank. */
+const OVERSAMPLING = 1.5;
 /** Pivoted QR is greedy, so it needs a few more columns than the best choice would. */
 const SPARE_RANK = 3;
 /** How far the error may pass the tolerance when the rank is capped, before the run stops. */
 const OVERRUN = 30;
 
-/**
- * How many entries a compressed history may keep. The weights that link past and future form a Cauchy-like matrix,
- * whose rank is at most ln(16γ)·ln(4/tolerance)/π², with γ the cross-ratio of the two intervals of time.
- */
+/** The weights that link two intervals of time form a Cauchy-like matrix. Zolotarev's bound gives its rank. */
+function cauchyRank(crossRatio: number, tolerance: number): number {
+  return Math.ceil((Math.log(16 * crossRatio) * Math.log(4 / tolerance)) / Math.PI ** 2);
+}
+
+/** How many entries a compressed history may keep. */
 export function rankBound(mesh: Mesh, tolerance: number): number {
   const { steps, elapsed } = mesh;
   let crossRatio = 1;
@@ -21,52 +23,38 @@ export function rankBound(mesh: Mesh, tolerance: number): number {
     const ahead = 1 - elapsed[step] / elapsed[steps];
     crossRatio = Math.max(crossRatio, (elapsed[step + 1] * ahead) / stepLength(mesh, step));
   }
-  return Math.ceil((Math.log(16 * crossRatio) * Math.log(4 / tolerance)) / Math.PI ** 2) + SPARE_RANK;
-}
-
-/** The last level at or before the elapsed time `limit`, searching from level `low`. */
-function lastLevelBy({ elapsed, steps }: Mesh, limit: number, low: number): number {
-  for (let high = steps; low < high;) {
-    const middle = Math.ceil((low + high) / 2);
-    if (elapsed[middle] <= limit) low = middle;
-    else high = middle - 1;
-  }
-  return low;
+  return cauchyRank(crossRatio, tolerance) + SPARE_RANK;
 }
 
 /**
- * Steps from `first` to the last, spaced geometrically in time. Weights vary on the scale of their distance from
- * the present, so these steps stand for all the others.
+ * Distances from `near` to `far` at which weights stand for all the distances between. They are geometric, since a
+ * weight varies on the scale of its distance, but crowd towards both ends as Chebyshev points do. They need not be
+ * times of the mesh, so no clustering of its steps can hide from them.
  */
-function sampleFuture(mesh: Mesh, first: number): number[] {
-  const { elapsed, steps } = mesh;
-  const sampled = [first];
-  for (let level = first + 1; level < steps;) {
-    const limit = elapsed[first] + SAMPLE_GROWTH * (elapsed[level] - elapsed[first]);
-    level = lastLevelBy(mesh, limit, level + 1);
-    sampled.push(level - 1);
-  }
-  return sampled;
+function sampleDistances(near: number, far: number, tolerance: number): number[] {
+  const reach = Math.acosh(Math.sqrt(Math.max(1, far / near)));
+  const half = Math.ceil((OVERSAMPLING * cauchyRank(far / near, tolerance)) / 2);
+  const stretches = Array.from({ length: half }, (_, k) => Math.cosh((reach * k) / (half - 0.5)));
+  return stretches.flatMap((stretch) => [near * stretch, far / stretch]);
 }
 
-/** Finds the entries that can stand for all of `entries` in every sum from `step` on. */
+/** Finds the entries that can stand for all of `entries`, which are older than step − 1, in every sum from `step` on. */
 export function compress(
-  { mesh, weight }: DiscreteDerivative,
+  { mesh, weight, fraction }: DiscreteDerivative,
   entries: readonly number[],
   step: number,
   tolerance: number,
   maxRank: number,
 ): Skeleton {
-  const future = sampleFuture(mesh, step);
+  const near = fraction * stepLength(mesh, step);
+  const future = sampleDistances(near, mesh.elapsed[mesh.steps] - mesh.elapsed[step], tolerance);
   const columns = entries.map(() => new Float64Array(future.length));
-  future.forEach((later, row) => {
-    let largest = 0;
-    for (let k = 0; k < entries.length; k++) {
-      columns[k][row] = weight(later, entries[k]);
-      largest = Math.max(largest, Math.abs(columns[k][row]));
-    }
-    // Rows are scaled, columns are not: scaling those by what they have absorbed lets the shares grow without bound.
-    if (largest > 0) for (const column of columns) column[row] /= largest;
+  future.forEach((distance, row) => {
+    const weights = entries.map((entry) => weight(step, entry, distance - near));
+    // By the median, since a tiny step between long ones has a huge weight that would hide all others. Columns are not
+    // scaled: scaling them by what they have absorbed lets the shares grow without bound.
+    const typical = Float64Array.from(weights, Math.abs).sort()[weights.length >> 1];
+    weights.forEach((value, k) => (columns[k][row] = value / typical));
   });
   const skeleton = findSkeleton(columns, tolerance, maxRank);
   if (skeleton.remainder > OVERRUN * tolerance) {

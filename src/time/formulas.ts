@@ -2,8 +2,11 @@ import type { TimeDerivative } from '../equation/equation.js';
 import { caputoKernel, type MemoryKernel } from './kernel.js';
 import { stepLength, type Mesh } from './mesh.js';
 
-/** The factor of the increment u[entry + 1] − u[entry] in the derivative that `step` uses; entry ≤ step. */
-export type Weight = (step: number, entry: number) => number;
+/**
+ * The factor of the increment u[entry + 1] − u[entry] in the derivative that `step` uses; entry ≤ step. An entry older
+ * than step − 1 has a weight that depends on the time alone, and `later` asks for it that much after the step's own time.
+ */
+export type Weight = (step: number, entry: number, later?: number) => number;
 
 export interface TimeFormula {
   /** The order of convergence in time, on solutions that are smooth in time. */
@@ -17,8 +20,10 @@ export interface TimeFormula {
 const L1: TimeFormula = {
   accuracy: (order) => 2 - order,
   fraction: () => 1,
-  weight: (kernel, mesh) => (step, entry) =>
-    kernel.mean(mesh.elapsed[step + 1] - mesh.elapsed[entry + 1], stepLength(mesh, entry)),
+  weight:
+    (kernel, mesh) =>
+    (step, entry, later = 0) =>
+      kernel.mean(mesh.elapsed[step + 1] - mesh.elapsed[entry + 1] + later, stepLength(mesh, entry)),
 };
 
 /**
@@ -32,15 +37,17 @@ const L12: TimeFormula = {
     const { elapsed } = mesh;
     const linear = L1.weight(kernel, mesh, 1);
     /** The factor of (slope on interval k) − (slope on interval k − 1). */
-    const bend = (step: number, k: number): number => {
+    const bend = (step: number, k: number, later: number): number => {
       if (k === 0 || k > step) return 0;
       const length = stepLength(mesh, k);
       return (
-        (kernel.tilt(elapsed[step + 1] - elapsed[k + 1], length) * length) / (elapsed[k + 1] - elapsed[k - 1])
+        (kernel.tilt(elapsed[step + 1] - elapsed[k + 1] + later, length) * length) /
+        (elapsed[k + 1] - elapsed[k - 1])
       );
     };
-    return (step, entry) =>
-      linear(step, entry) + (bend(step, entry) - bend(step, entry + 1)) / stepLength(mesh, entry);
+    return (step, entry, later = 0) =>
+      linear(step, entry, later) +
+      (bend(step, entry, later) - bend(step, entry + 1, later)) / stepLength(mesh, entry);
   },
 };
 
@@ -57,16 +64,16 @@ const L21_SIGMA: TimeFormula = {
     const gap = (step: number, k: number): number =>
       elapsed[step] - elapsed[k + 1] + sigma * stepLength(mesh, step);
     /** The factor of (slope on interval k + 1) − (slope on interval k). */
-    const bend = (step: number, k: number): number => {
+    const bend = (step: number, k: number, later: number): number => {
       if (k < 0 || k >= step) return 0;
       const length = stepLength(mesh, k);
-      return (kernel.tilt(gap(step, k), length) * length) / (elapsed[k + 2] - elapsed[k]);
+      return (kernel.tilt(gap(step, k) + later, length) * length) / (elapsed[k + 2] - elapsed[k]);
     };
-    return (step, entry) => {
+    return (step, entry, later = 0) => {
       const length = stepLength(mesh, entry);
       const linear =
-        entry < step ? kernel.mean(gap(step, entry), length) : sigma * kernel.mean(0, sigma * length);
-      return linear + (bend(step, entry - 1) - bend(step, entry)) / length;
+        entry < step ? kernel.mean(gap(step, entry) + later, length) : sigma * kernel.mean(0, sigma * length);
+      return linear + (bend(step, entry - 1, later) - bend(step, entry, later)) / length;
     };
   },
 };
@@ -99,9 +106,9 @@ export function discretise(
     mesh,
     fraction,
     remembers: derivatives.some(({ order }) => order < 1),
-    weight(step, entry) {
+    weight(step, entry, later) {
       let total = 0;
-      for (const { coefficient, weight } of parts) total += coefficient * weight(step, entry);
+      for (const { coefficient, weight } of parts) total += coefficient * weight(step, entry, later);
       return total;
     },
   };

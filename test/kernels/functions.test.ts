@@ -67,11 +67,18 @@ describe.each(BACKENDS)('on the %s', (name) => {
     expect(Math.max(...errors)).toBeLessThan(name === 'cpu' ? 1e-15 : 3e-6);
   });
 
-  test.each(['sqrt(u)', 'log(u)', 'u^0.5', 'asin(u)', 'max(sqrt(u), 1)', 'min(1, log(u))', 'tanh(sqrt(u))', 'exp(-log(u))', 'exp(-99*u)^9'])(
-    '%s is not finite at u = −2',
-    async (text) => {
-      const [actual] = await evaluateOn(name, text, [-2, 0.5, 1]);
-      expect([...actual].map(Number.isFinite)).toEqual([false, true, true]);
-    },
-  );
+  test.each([
+    'sqrt(u)',
+    'log(u)',
+    'u^0.5',
+    'asin(u)',
+    'max(sqrt(u), 1)',
+    'min(1, log(u))',
+    'tanh(sqrt(u))',
+    'exp(-log(u))',
+    'exp(-99*u)^9',
+  ])('%s is not finite at u = −2', async (text) => {
+    const [actual] = await evaluateOn(name, text, [-2, 0.5, 1]);
+    expect([...actual].map(Number.isFinite)).toEqual([false, true, true]);
+  });
 });

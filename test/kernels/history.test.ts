@@ -17,10 +17,23 @@ async function worstError(backend, steps, tolerance, checkedSteps, cells = range
   const [newest, total] = [backend.field('newest'), backend.field('sum')];
   let step;
   const entry = sum(
-    times(scalar(() => p[step - 1]), valueOf(backend.field('a', a))),
-    apply('abs', sum(scalar(() => q[step - 1]), valueOf(backend.field('b', b)))),
+    times(
+      scalar(() => p[step - 1]),
+      valueOf(backend.field('a', a)),
+    ),
+    apply(
+      'abs',
+      sum(
+        scalar(() => q[step - 1]),
+        valueOf(backend.field('b', b)),
+      ),
+    ),
   );
-  const makeEntry = backend.assign({ label: 'entry', region: everywhere(backend.grid), set: [[newest, entry]] });
+  const makeEntry = backend.assign({
+    label: 'entry',
+    region: everywhere(backend.grid),
+    set: [[newest, entry]],
+  });
   const remember = backend.history(plan.slots, newest, total);
 
   let worst = 0;
@@ -29,10 +42,18 @@ async function worstError(backend, steps, tolerance, checkedSteps, cells = range
     remember(plan.recall(step));
     if (!checkedSteps.includes(step)) continue;
     const weights = range(step).map((k) => derivative.weight(step, k) / derivative.weight(step, step));
-    const expected = cells.map((i) => weights.reduce((s, w, k) => s + w * (p[k] * a[i] + Math.abs(q[k] + b[i])), 0));
+    const expected = cells.map((i) =>
+      weights.reduce((s, w, k) => s + w * (p[k] * a[i] + Math.abs(q[k] + b[i])), 0),
+    );
     const actual = await backend.read(total);
     const size = weights.reduce((s, w) => s + Math.abs(w), 0);
-    worst = Math.max(worst, maxDifference(cells.map((i) => actual[i]), expected) / size);
+    worst = Math.max(
+      worst,
+      maxDifference(
+        cells.map((i) => actual[i]),
+        expected,
+      ) / size,
+    );
   }
   return worst;
 }
@@ -40,14 +61,22 @@ async function worstError(backend, steps, tolerance, checkedSteps, cells = range
 describe.each(BACKENDS)('the history on the %s equals the plain sum', (name) => {
   const checked = [...range(27, 1), 128, 129, 137, 200, ...range(12, 289)];
 
-  test.each([[2, 0], [37, 11]])('in full, at %i × %i', async (nx, ny) => {
+  test.each([
+    [2, 0],
+    [37, 11],
+  ])('in full, at %i × %i', async (nx, ny) => {
     const backend = await openBackend(name, unitGrid(nx, ny));
     expect(await worstError(backend, 301, undefined, checked)).toBeLessThan(name === 'cpu' ? 1e-14 : 1e-6);
   });
 
-  test.each([[2, 0], [37, 11]])('compressed, at %i × %i', async (nx, ny) => {
+  test.each([
+    [2, 0],
+    [37, 11],
+  ])('compressed, at %i × %i', async (nx, ny) => {
     const backend = await openBackend(name, unitGrid(nx, ny));
-    expect(await worstError(backend, 301, backend.historyTolerance, checked)).toBeLessThan(name === 'cpu' ? 1e-11 : 2e-6);
+    expect(await worstError(backend, 301, backend.historyTolerance, checked)).toBeLessThan(
+      name === 'cpu' ? 1e-11 : 2e-6,
+    );
   });
 });
 

@@ -42,16 +42,19 @@ describe.each(BACKENDS)('line solves on the %s', (name) => {
   describe.each(['x', 'y'])('along %s', (axis) => {
     const gridOf = (n) => (axis === 'x' ? unitGrid(n, 6) : unitGrid(6, n));
 
-    test.each([2, 3, 15, 16, 17, 32, 97, 256, 257, 1000])('match the Thomas algorithm at %i intervals', async (n) => {
-      const grid = gridOf(n);
-      const [source, offset] = [1, 2].map((seed) => randomValues(nodeCount(grid), seed));
-      for (const coupling of [0, 1e-4, 0.7, 50]) {
-        for (const extras of [{}, { offset, shifts: randomValues(7, 3).map(Math.abs) }]) {
-          const [actual, expected] = await solveBothWays(name, grid, axis, { source, coupling, ...extras });
-          expect(relativeDifference(actual, expected), `coupling ${coupling}`).toBeLessThan(tolerance);
+    test.each([2, 3, 15, 16, 17, 32, 97, 256, 257, 1000])(
+      'match the Thomas algorithm at %i intervals',
+      async (n) => {
+        const grid = gridOf(n);
+        const [source, offset] = [1, 2].map((seed) => randomValues(nodeCount(grid), seed));
+        for (const coupling of [0, 1e-4, 0.7, 50]) {
+          for (const extras of [{}, { offset, shifts: randomValues(7, 3).map(Math.abs) }]) {
+            const [actual, expected] = await solveBothWays(name, grid, axis, { source, coupling, ...extras });
+            expect(relativeDifference(actual, expected), `coupling ${coupling}`).toBeLessThan(tolerance);
+          }
         }
-      }
-    });
+      },
+    );
 
     test('keep their accuracy where 1 + 2r loses its 1', async () => {
       const [n, coupling] = [4096, 1e7];
@@ -60,14 +63,23 @@ describe.each(BACKENDS)('line solves on the %s', (name) => {
       const mode = Float64Array.from(range(nodeCount(grid)), (node) => Math.sin((Math.PI * index(node)) / n));
       const [actual] = await solveBothWays(name, grid, axis, { source: mode, coupling });
       const gain = 1 / (1 + coupling * (2 * Math.sin(Math.PI / (2 * n))) ** 2);
-      expect(relativeDifference(actual, mode.map((value) => gain * value))).toBeLessThan(tolerance);
+      expect(
+        relativeDifference(
+          actual,
+          mode.map((value) => gain * value),
+        ),
+      ).toBeLessThan(tolerance);
     });
   });
 
   test('a jump in the offset costs no accuracy', async () => {
     const grid = unitGrid(4096);
     const offset = Float64Array.from(range(4097), (i) => Math.fround(i > 1500 && i < 2600 ? 0.9 : 0.1));
-    const [actual, expected] = await solveBothWays(name, grid, 'x', { source: new Float64Array(4097), offset, coupling: 1e7 });
+    const [actual, expected] = await solveBothWays(name, grid, 'x', {
+      source: new Float64Array(4097),
+      offset,
+      coupling: 1e7,
+    });
     // The textbook algorithm itself is good to about r·2^−53 here.
     expect(maxDifference(actual, expected)).toBeLessThan(name === 'cpu' ? 1e-9 : tolerance);
   });

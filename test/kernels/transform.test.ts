@@ -23,7 +23,10 @@ async function transformError(backend, columns = range(backend.grid.x.intervals 
     return Math.sqrt(2 / n) * sum;
   };
   const tabulate = (value) => columns.flatMap((i) => range(n + 1).map((k) => value(i, k)));
-  return relativeDifference(tabulate((i, k) => result[k * width + i]), tabulate(naive));
+  return relativeDifference(
+    tabulate((i, k) => result[k * width + i]),
+    tabulate(naive),
+  );
 }
 
 describe('the sine transform equals its defining sum', () => {
@@ -60,7 +63,10 @@ describe('the sine transform equals its defining sum', () => {
 
 test('the work is n log n, for primes too', () => {
   for (const n of [1000, 1024, 1031, 4093, 10_007]) {
-    const work = planSineTransform(n, CPU_RADICES).reduce((sum, pass) => sum + pass.butterflies * pass.radix ** 2, 0);
+    const work = planSineTransform(n, CPU_RADICES).reduce(
+      (sum, pass) => sum + pass.butterflies * pass.radix ** 2,
+      0,
+    );
     expect(work / (n * Math.log2(n)), `size ${n}`).toBeLessThan(16);
   }
 });

@@ -4,7 +4,10 @@ import { naiveSolve } from '../support/naive-solver.js';
 import { maxDifference, range } from '../support/numbers.js';
 
 const MESHES = {
-  uniform: { time: { start: 0.5, end: 1, steps: 20, mesh: 'uniform' }, times: range(21).map((n) => 0.5 + n / 40) },
+  uniform: {
+    time: { start: 0.5, end: 1, steps: 20, mesh: 'uniform' },
+    times: range(21).map((n) => 0.5 + n / 40),
+  },
   graded: { time: { end: 0.4, steps: 20 }, times: range(21).map((n) => 0.4 * (n / 20) ** 2) },
   listed: { time: { mesh: [0, 0.01, 0.03, '0.07/2', 0.06, 0.1] }, times: [0, 0.01, 0.03, 0.035, 0.06, 0.1] },
 };
@@ -43,7 +46,10 @@ async function difference(backend, { size, mesh, method, moving = true, orders =
 describe.each(BACKENDS)('the %s matches a dense solve of the same scheme', (backend) => {
   const tolerance = backend === 'cpu' ? 1e-10 : 3e-6;
 
-  describe.each([['1D', [19, 0]], ['2D', [7, 5]]])('in %s', (_, size) => {
+  describe.each([
+    ['1D', [19, 0]],
+    ['2D', [7, 5]],
+  ])('in %s', (_, size) => {
     describe.each(['implicit', 'adi', 'explicit'])('with the %s step', (step) => {
       const grid = step === 'explicit' ? [7, size[1]] : size;
 
@@ -54,14 +60,22 @@ describe.each(BACKENDS)('the %s matches a dense solve of the same scheme', (back
           ['listed', 'extrapolated', 'compressed', false],
         ]) {
           const method = { time, step, reaction, history };
-          expect(await difference(backend, { size: grid, mesh, method, moving }), mesh).toBeLessThan(tolerance);
+          expect(await difference(backend, { size: grid, mesh, method, moving }), mesh).toBeLessThan(
+            tolerance,
+          );
         }
       });
     });
 
     test.each([
       ['of order 1', [[1, 1]]],
-      ['of two orders', [[1, 0.5], [0.3, 2]]],
+      [
+        'of two orders',
+        [
+          [1, 0.5],
+          [0.3, 2],
+        ],
+      ],
     ])('with a derivative %s', async (_, orders) => {
       const method = { time: 'l1-2', step: 'implicit', reaction: 'extrapolated' };
       expect(await difference(backend, { size, mesh: 'graded', method, orders })).toBeLessThan(tolerance);

@@ -27,11 +27,19 @@ describe.each(BACKENDS)('ADI on the %s', (backend) => {
       time: { end: 0.5, steps, mesh: 'uniform' },
       method: { time, step: 'adi' },
     });
-    const shape = Float64Array.from([...solver.y].flatMap((y) => [...solver.x].map((x) => Math.sin(x) * Math.sin(y))));
+    const shape = Float64Array.from(
+      [...solver.y].flatMap((y) => [...solver.x].map((x) => Math.sin(x) * Math.sin(y))),
+    );
     let error = 0;
     while (await solver.step()) {
       const amplitude = solver.t ** 2;
-      error = Math.max(error, maxDifference(await solver.read(), shape.map((value) => amplitude * value)));
+      error = Math.max(
+        error,
+        maxDifference(
+          await solver.read(),
+          shape.map((value) => amplitude * value),
+        ),
+      );
     }
     expect(Math.abs(error / expected - 1)).toBeLessThan(backend === 'cpu' ? 1e-6 : 1e-3);
   });

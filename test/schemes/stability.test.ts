@@ -1,10 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { CpuBackend } from '../../src/cpu/backend.js';
-import { buildModel } from '../../src/problem/model.js';
-import { initialValues } from '../../src/problem/values.js';
-import { Stepper } from '../../src/schemes/stepper.js';
+
 import { maxNorm } from '../../src/space/norms.js';
-import { BACKENDS, solveWith } from '../support/backends.js';
+import { BACKENDS, bareStepper, solveWith } from '../support/backends.js';
 import { lineProblem, modeRate, planeProblem } from '../support/problems.js';
 
 function explicitProblem(alpha, time, steps, end = 1) {
@@ -22,23 +19,23 @@ async function refusal(problem) {
   return { bound: Number(/bound on this grid is (\S+),/.exec(error.message)[1]), message: error.message };
 }
 
-/** Steps without the check of the bound. */
 async function sizeAtEnd(problem) {
-  const model = buildModel(problem);
-  const stepper = new Stepper(model, new CpuBackend(model.grid), initialValues(model));
+  const stepper = bareStepper(problem);
   while (stepper.stepsLeft > 0) stepper.step();
   return maxNorm(await stepper.backend.read(stepper.u));
 }
 
 describe('the bound on explicit steps', () => {
   // For L1 it is μK/h² ≤ (1 − 2^(2−α))·ζ(α − 1) on an endless grid.
-  test.each([[0.3, 0.3289, 0.908639], [0.5, 0.3801, 0.886227], [0.8, 0.4537, 0.918169], [1, 0.5, 1]])(
-    'is the known one for L1 at α = %d',
-    async (alpha, limit, gammaOfTwoLessAlpha) => {
-      const { bound } = await refusal(explicitProblem(alpha, 'l1', 2));
-      expect((gammaOfTwoLessAlpha * bound ** alpha * 0.2 * modeRate(7, 8)) / 4).toBeCloseTo(limit, 3);
-    },
-  );
+  test.each([
+    [0.3, 0.3289, 0.908639],
+    [0.5, 0.3801, 0.886227],
+    [0.8, 0.4537, 0.918169],
+    [1, 0.5, 1],
+  ])('is the known one for L1 at α = %d', async (alpha, limit, gammaOfTwoLessAlpha) => {
+    const { bound } = await refusal(explicitProblem(alpha, 'l1', 2));
+    expect((gammaOfTwoLessAlpha * bound ** alpha * 0.2 * modeRate(7, 8)) / 4).toBeCloseTo(limit, 3);
+  });
 
   test.each(['l1', 'l1-2', 'l2-1sigma'])('is sharp for %s', async (time) => {
     const { bound } = await refusal(explicitProblem(0.7, time, 2));
@@ -70,12 +67,16 @@ describe.each(BACKENDS)('on the %s', (backend) => {
   });
 
   test('so does a boundary value that becomes infinite in the last step', async () => {
-    const problem = planeProblem({ boundary: '1/(1 - t)', equation: 'dt(u) = 0.001*laplacian(u)', method: { step: 'explicit' } });
+    const problem = planeProblem({
+      boundary: '1/(1 - t)',
+      equation: 'dt(u) = 0.001*laplacian(u)',
+      method: { step: 'explicit' },
+    });
     await expect(solveWith(backend, problem)).rejects.toThrow(/non-finite in step 40 of 40/);
   });
 
   test('a stiff reaction that ends in a finite sawtooth is no answer', async () => {
-    const equation = 'caputo(u, 0.3) = 0.01*dxx(u) + 3.2*u*(1 - u)';
+    const equation = 'caputo(u, 0.3) = 0.01*dxx(u) + 4.5*u*(1 - u)';
     const stiff = lineProblem({ equation, time: { end: 1, steps: 256 } });
     await expect(solveWith(backend, stiff)).rejects.toMatchObject({
       name: 'UnstableError',

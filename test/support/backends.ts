@@ -4,6 +4,9 @@ import { GpuBackend } from '../../host/gpu/backend.js';
 import { createSolver, solve } from '../../host/node/index.js';
 import { NODE } from '../../host/node/platform.js';
 import { CpuBackend } from '../../src/cpu/backend.js';
+import { buildModel } from '../../src/problem/model.js';
+import { initialValues } from '../../src/problem/values.js';
+import { Stepper } from '../../src/schemes/stepper.js';
 import { FLAT_AXIS } from '../../src/space/grid.js';
 
 let gpu;
@@ -12,7 +15,8 @@ let shared;
 /** A new device with default limits and no features. With no adapter the test fails; it never skips. */
 export async function newDevice() {
   const adapter = await (gpu ??= create([])).requestAdapter();
-  if (!adapter) throw new Error(`The GPU tests need a WebGPU adapter, and there is none. ${NODE.adapterAdvice}`);
+  if (!adapter)
+    throw new Error(`The GPU tests need a WebGPU adapter, and there is none. ${NODE.adapterAdvice}`);
   return adapter.requestDevice();
 }
 
@@ -51,4 +55,10 @@ export async function openBackend(name, grid, tuning = 'software') {
   const backend = name === 'gpu' ? new GpuBackend(grid, await testDevice(), tuning) : new CpuBackend(grid);
   onTestFinished(() => backend.destroy());
   return backend;
+}
+
+/** The time stepping on the CPU, with none of the checks that `solve` puts around it. */
+export function bareStepper(problem) {
+  const model = buildModel(problem);
+  return new Stepper(model, new CpuBackend(model.grid), initialValues(model));
 }

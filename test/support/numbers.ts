@@ -13,7 +13,9 @@ export function relativeDifference(actual, expected) {
 /** Seeded numbers in (−1, 1) that float32 holds exactly. */
 export function randomValues(length, seed = 1) {
   let state = seed * 48271;
-  return Float64Array.from({ length }, () => Math.fround(((state = (state * 48271) % 2147483647) / 2147483647) * 2 - 1));
+  return Float64Array.from({ length }, () =>
+    Math.fround(((state = (state * 48271) % 2147483647) / 2147483647) * 2 - 1),
+  );
 }
 
 export function range(length, first = 0) {
@@ -25,7 +27,9 @@ export function solveDense(matrix, rightSide) {
   const rows = matrix.map((row, i) => Float64Array.from([...row, rightSide[i]]));
   const n = rows.length;
   for (let k = 0; k < n; k++) {
-    const pivot = range(n - k, k).reduce((best, i) => (Math.abs(rows[i][k]) > Math.abs(rows[best][k]) ? i : best));
+    const pivot = range(n - k, k).reduce((best, i) =>
+      Math.abs(rows[i][k]) > Math.abs(rows[best][k]) ? i : best,
+    );
     [rows[k], rows[pivot]] = [rows[pivot], rows[k]];
     for (let i = k + 1; i < n; i++) {
       const factor = rows[i][k] / rows[k][k];

@@ -35,7 +35,10 @@ describe.each(FORMULAS)('%s', (formula) => {
     const { weight } = discretise(formula, [{ order, coefficient: 1 }], listedMesh(times));
     for (const n of range(times.length - 1)) {
       const onLevels = range(n + 2).map((l) => (l > 0 ? weight(n, l - 1) : 0) - (l <= n ? weight(n, l) : 0));
-      expect(relativeDifference(onLevels, naiveWeights(formula, order, times, n))).toBeLessThan(1e-12);
+      // The textbook forms lose (span / shortest step)² = 15,000 times the rounding error.
+      expect(relativeDifference(onLevels, naiveWeights(formula, order, times, n))).toBeLessThan(
+        15_000 * Number.EPSILON,
+      );
     }
   });
 });
