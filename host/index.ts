@@ -9,11 +9,11 @@ export { mittagLeffler } from '../src/special/mittag-leffler.js';
 export type { Problem, Progress, Result, SolveOptions, Solver, SolverOptions } from './types.js';
 
 /** Runs a problem to its end. Rejects with a ProblemError for bad input, and a SolveError for a failed run. */
-export function solve(problem: Problem, options: SolveOptions = {}): Promise<Result> {
+export function solve(problem: Problem, options?: SolveOptions): Promise<Result> {
   return solveOn(BROWSER, problem, options);
 }
 
 /** Prepares a problem for stepping at the caller's pace. Call `destroy()` when done with it. */
-export function createSolver(problem: Problem, options: SolverOptions = {}): Promise<Solver> {
+export function createSolver(problem: Problem, options?: SolverOptions): Promise<Solver> {
   return createSolverOn(BROWSER, problem, options);
 }

@@ -9,7 +9,7 @@ import type { Result, RunInfo, SolveOptions } from './types.js';
 export async function solveOn(
   platform: Platform,
   problem: unknown,
-  options: SolveOptions,
+  options: SolveOptions = {},
   onStart?: (info: RunInfo) => void,
 ): Promise<Result> {
   const started = performance.now();

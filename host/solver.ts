@@ -129,7 +129,7 @@ class SteppedSolver implements Solver {
 export async function createSolverOn(
   platform: Platform,
   problem: unknown,
-  options: SolverOptions,
+  options: SolverOptions = {},
 ): Promise<Solver> {
   const run = await Run.open(buildModel(problem), options, platform);
   try {

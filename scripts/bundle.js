@@ -3,7 +3,24 @@ import { chmod, readFile } from 'node:fs/promises';
 import { build } from 'esbuild';
 
 const { dependencies } = JSON.parse(await readFile('package.json', 'utf8'));
-const common = { bundle: true, format: 'esm', target: 'es2022', outdir: 'dist', logLevel: 'warning' };
+/** Zod keeps its settings on globalThis, where they would mix with the application's. This gives it an object instead. */
+const privateZod = {
+  name: 'private-zod',
+  setup({ onLoad }) {
+    onLoad({ filter: /node_modules[\\/]zod[\\/].*\.js$/ }, async ({ path }) => ({
+      contents: `const globalThis = {};\n${await readFile(path, 'utf8')}`,
+    }));
+  },
+};
+
+const common = {
+  plugins: [privateZod],
+  bundle: true,
+  format: 'esm',
+  target: 'es2022',
+  outdir: 'dist',
+  logLevel: 'warning',
+};
 
 await Promise.all([
   build({ ...common, entryPoints: { index: 'host/index.ts' }, platform: 'browser' }),

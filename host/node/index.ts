@@ -6,7 +6,7 @@ import { NODE } from './platform.js';
 
 export * from '../index.js';
 
-export const solve: typeof browser.solve = (problem, options = {}) => solveOn(NODE, problem, options);
+export const solve: typeof browser.solve = (problem, options) => solveOn(NODE, problem, options);
 
-export const createSolver: typeof browser.createSolver = (problem, options = {}) =>
+export const createSolver: typeof browser.createSolver = (problem, options) =>
   createSolverOn(NODE, problem, options);

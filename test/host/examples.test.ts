@@ -1,0 +1,38 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { BACKENDS, solveWith } from '../support/backends.js';
+import { runNode } from '../support/command.js';
+import { maxDifference } from '../support/numbers.js';
+
+const filesIn = (folder, ending) =>
+  readdirSync(folder)
+    .filter((name) => name.endsWith(ending))
+    .map((name) => `${folder}/${name}`);
+
+/** The fenced blocks of one language in the README and the docs. */
+function printedExamples(language) {
+  return ['README.md', ...filesIn('docs', '.md')].flatMap((page) =>
+    [...readFileSync(page, 'utf8').matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, 'gms'))].map(
+      ([, text]) => [page, text],
+    ),
+  );
+}
+
+const problemFiles = filesIn('examples', '.yaml').map((path) => [path, readFileSync(path, 'utf8')]);
+
+test.each([...problemFiles, ...printedExamples('yaml')])(
+  'the problem in %s runs alike on both backends',
+  async (_, text) => {
+    const [cpu, gpu] = await Promise.all(BACKENDS.map((backend) => solveWith(backend, parse(text))));
+    expect(maxDifference(gpu.u, cpu.u)).toBeLessThan(2e-5);
+    if (cpu.error) expect(cpu.error.max).toBeLessThan(1e-4);
+  },
+);
+
+test.each(printedExamples('js'))('the program in %s runs as printed', async (_, text) => {
+  const { code, stdout, stderr } = await runNode(['--input-type=module', '--eval', text]);
+  expect(code, stderr).toBe(0);
+  // A comment of the form "// → 0.12" gives the start of a line of output.
+  for (const [, shown] of text.matchAll(/\/\/ → ([^…\n]*)/g)) expect(stdout).toContain(shown);
+});

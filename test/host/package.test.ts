@@ -1,0 +1,33 @@
+import { readFileSync } from 'node:fs';
+import { runInNewContext } from 'node:vm';
+import { transformSync } from 'esbuild';
+import { expect, test } from 'vitest';
+import { solveWith, testDevice } from '../support/backends.js';
+import { runNode } from '../support/command.js';
+import { maxDifference } from '../support/numbers.js';
+import { planeProblem } from '../support/problems.js';
+
+test('Node imports the package by name, and exits after a GPU run with no globals left behind', async () => {
+  const script = `
+    const before = Object.keys(globalThis).length;
+    const library = await import('fracgpu');
+    const { backend } = await library.solve(${JSON.stringify(planeProblem())}, { backend: 'gpu' });
+    console.log(Object.keys(library).join(), backend, Object.keys(globalThis).length - before);`;
+  const { code, stdout } = await runNode(['--input-type=module', '--eval', script]);
+  expect([code, stdout]).toEqual([0, 'ProblemError,SolveError,createSolver,mittagLeffler,solve gpu 0\n']);
+});
+
+test('the browser entry runs with nothing of Node, and with eval forbidden', async () => {
+  const { code } = transformSync(readFileSync('dist/index.js', 'utf8'), {
+    format: 'iife',
+    globalName: 'fracgpu',
+  });
+  const page = { performance, setTimeout };
+  const { solve } = runInNewContext(`${code}; fracgpu`, page, { contextCodeGeneration: { strings: false } });
+  const { u } = await solveWith('cpu', planeProblem());
+  expect(maxDifference((await solve(planeProblem())).u, u)).toBe(0);
+  expect(maxDifference((await solve(planeProblem(), { device: await testDevice() })).u, u)).toBeLessThan(
+    2e-6,
+  );
+  await expect(solve(planeProblem(), { backend: 'gpu' })).rejects.toThrow(/navigator.gpu does not exist/);
+});
