@@ -4,6 +4,8 @@ export interface Platform {
   loadGpu(): Promise<GPU | string>;
   /** How a user gets an adapter here. */
   readonly adapterAdvice: string;
+  /** Awaits a software adapter's work without taking processor time from it. */
+  idleUntil<Value>(done: Promise<Value>): Promise<Value>;
   /** The memory of the host, where it is known. */
   readonly memoryLimit?: number;
 }
@@ -13,5 +15,6 @@ export const BROWSER: Platform = {
     const { navigator } = globalThis as { navigator?: { gpu?: GPU } };
     return Promise.resolve(navigator?.gpu ?? 'navigator.gpu does not exist');
   },
+  idleUntil: (done) => done,
   adapterAdvice: 'Use a browser with WebGPU, and serve the page over HTTPS or from localhost.',
 };

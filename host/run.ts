@@ -39,6 +39,7 @@ export class Run {
   private constructor(
     readonly stepper: Stepper,
     private readonly lease: DeviceLease | undefined,
+    private readonly platform: Platform,
   ) {}
 
   static async open(model: Model, options: SolverOptions, platform: Platform): Promise<Run> {
@@ -50,6 +51,7 @@ export class Run {
       return new Run(
         new Stepper(model, new CpuBackend(model.grid, platform.memoryLimit), initial),
         undefined,
+        platform,
       );
     const backend = lease.isSoftware
       ? new GpuBackend(model.grid, lease.device, 'software', platform.memoryLimit)
@@ -57,7 +59,7 @@ export class Run {
     try {
       const stepper = backend.guard.watch(() => new Stepper(model, backend, initial));
       await backend.guard.wait();
-      return new Run(stepper, lease);
+      return new Run(stepper, lease, platform);
     } catch (error) {
       backend.destroy();
       lease.release();
@@ -95,7 +97,7 @@ export class Run {
     for (let left = count, round = 1; left > 0;) {
       const started = performance.now();
       for (const rest = Math.max(0, left - round); left > rest; left--) this.stepper.step();
-      await this.backend.settle();
+      await this.waitFor(this.backend.settle());
       const now = performance.now();
       round = now - started < ROUND_MILLISECONDS ? 2 * round : Math.ceil(round / 2);
       if (now - checked > FAULT_CHECK_MILLISECONDS) {
@@ -118,8 +120,12 @@ export class Run {
     this.lease?.release();
   }
 
+  private waitFor<Value>(done: Promise<Value>): Promise<Value> {
+    return this.lease?.isSoftware ? this.platform.idleUntil(done) : done;
+  }
+
   private async checkFinite(): Promise<void> {
-    const step = await this.backend.firstFault();
+    const step = await this.waitFor(this.backend.firstFault());
     if (step === undefined) return;
     const { mesh } = this.stepper.model;
     throw new SolveError(

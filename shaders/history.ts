@@ -20,9 +20,7 @@ ${linearEntry(
   'shape.units',
   wgsl`
   var total = vec4f();
-  for (var i = 0u; i < now.count; i++) {
-    total += now.terms[i].weight * entries[at(now.terms[i].slot, id)];
-  }
+  ${repeat(block, (i) => `if (${i} < now.count) { total += now.terms[${i}].weight * entries[at(now.terms[${i}].slot, id)]; }`)}
   let latest = newest[shape.first + id];
   entries[at(now.store, id)] = latest;
   sum[shape.first + id] = total + now.newestWeight * latest;`,

@@ -1,7 +1,7 @@
 // One pass of a transform along y, driven by tables of rows and factors. An invocation does one butterfly on four
 // columns, and a workgroup shares its butterfly, so rows are read and written whole and there are no barriers.
 import { COMPLEX_ARITHMETIC, emitTransform } from './butterfly.js';
-import { input, output, shader, Statements, wgsl, type Shader } from './common.js';
+import { input, output, repeat, shader, Statements, wgsl, type Shader } from './common.js';
 
 /** Narrow, because rows are short and an invocation needs many registers. */
 export const TRANSFORM_WORKGROUP_SIZE = 32;
@@ -21,19 +21,22 @@ export interface TransformVariant {
   readonly scalesOutput: boolean;
   /** The last pass clears the boundary columns, which pick up rounding from the columns they are paired with. */
   readonly isLast: boolean;
+  /** Whether an invocation takes several units, to load its taps once for all of them. */
+  readonly loops: boolean;
 }
 
 export function transformShader({
   radix,
   scalesOutput,
   isLast,
+  loops,
 }: TransformVariant): Shader<(typeof SIZES)[number]> {
+  // Without factors, the output rows are evenly spaced, which saves loading most of their taps.
+  const tap = (leg: number): string =>
+    scalesOutput || leg < radix + 2 ? `taps[first + ${leg}]` : `2 * tap${leg - 1} - tap${leg - 2}`;
   const code = new Statements();
-  const legs = Array.from({ length: radix }, (_, leg) => code.define(`load(taps[first + ${leg}], unit)`));
-  const stores = emitTransform(code, legs).map(
-    (value, leg) =>
-      `store(${scalesOutput ? `taps[first + ${radix + leg}]` : `firstOutput + ${leg} * outputStep`}, unit, ${value});`,
-  );
+  const legs = Array.from({ length: radix }, (_, leg) => code.define(`load(tap${leg}, unit)`));
+  const stores = emitTransform(code, legs).map((value, leg) => `store(tap${radix + leg}, unit, ${value});`);
   return shader(
     SIZES,
     [input('taps', 'vec4f'), input('source', 'vec4f'), output('result', 'vec4f')],
@@ -63,16 +66,19 @@ fn main(
   @builtin(workgroup_id) group: vec3u,
   @builtin(num_workgroups) workgroups: vec3u,
 ) {
-  // Spare invocations repeat the last one's work. With no branch, a driver sees that the taps are uniform.
-  let unit = min(position.x, shape.units - 1);
-  let first = ${2 * radix} * min(group.z * workgroups.y + group.y, shape.butterflies - 1);
-  #if ${!scalesOutput}
-  // These output rows are evenly spaced, which saves loading their taps.
-  let firstOutput = taps[first + ${radix}];
-  let outputStep = taps[first + ${radix + 1}] - firstOutput;
+  let butterfly = group.z * workgroups.y + group.y;
+  if (butterfly >= shape.butterflies) { return; }
+  let first = ${2 * radix} * butterfly;
+  ${repeat(2 * radix, (leg) => `let tap${leg} = ${tap(leg)};`)}
+#if ${loops}
+  for (var unit = position.x; unit < shape.units; unit += workgroups.x * ${TRANSFORM_WORKGROUP_SIZE}) {
+#else
+  let unit = position.x;
+  if (unit < shape.units) {
 #endif
-  ${code.toString()}
-  ${stores.join('\n  ')}
+    ${code.toString()}
+    ${stores.join('\n  ')}
+  }
 }`,
   );
 }

@@ -11,6 +11,8 @@ import type { Dispatch } from './recorder.js';
  * is no faster than more passes of 8, and takes seconds to compile.
  */
 const LARGEST_RADIX = { hardware: 16, software: 8 };
+/** A GPU wants many invocations, whereas llvmpipe pays as much to load a tap as to load the data. */
+const UNITS_PER_INVOCATION = { hardware: 1, software: 8 };
 /** Wider grids go through the passes in strips of columns, so that the scratch space stays small. */
 const MAX_SCRATCH_BYTES = 16 * 1024 * 1024;
 const TAP_WORDS = 4;
@@ -36,6 +38,7 @@ export function sineTransforms(context: GpuContext): (source: GpuField, target: 
     allows: () => true,
   });
   const taps = passes.map((pass) => buffers.filled('taps', packTaps(pass)));
+  const unitsPerInvocation = UNITS_PER_INVOCATION[context.tuning];
   const { intervals } = grid.x;
   // A unit that holds only the right boundary would cost a power-of-two grid one more workgroup in every row.
   const allUnits = Math.ceil(intervals / 4);
@@ -59,12 +62,15 @@ export function sineTransforms(context: GpuContext): (source: GpuField, target: 
         const [from, sourceFirst, sourceStride] = index === 0 ? inField(source) : inScratch(index - 1);
         const [to, targetFirst, targetStride] = isLast ? inField(target) : inScratch(index);
         dispatches.push(
-          kernels.prepare(transformShader({ radix, scalesOutput, isLast }), {
+          kernels.prepare(transformShader({ radix, scalesOutput, isLast, loops: unitsPerInvocation > 1 }), {
             label: `transform pass ${index}`,
             shape: { butterflies, units, sourceFirst, sourceStride, targetFirst, targetStride, intervals },
             buffers: { taps: taps[index], source: from, result: to },
             extent: {
-              workgroups: [Math.ceil(units / TRANSFORM_WORKGROUP_SIZE), ...splitCount(butterflies)],
+              workgroups: [
+                Math.ceil(units / unitsPerInvocation / TRANSFORM_WORKGROUP_SIZE),
+                ...splitCount(butterflies),
+              ],
               invocations: units * butterflies,
             },
           }),

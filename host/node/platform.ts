@@ -1,6 +1,21 @@
 import { totalmem } from 'node:os';
 import type { Platform } from '../platform.js';
 
+const NAP_MILLISECONDS = 0.5;
+const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
+
+/**
+ * While a promise of Dawn's is pending, Dawn polls in every turn of the event loop, and so keeps a core busy. A short
+ * nap in each turn leaves that core to the driver.
+ */
+function idleUntil<Value>(done: Promise<Value>): Promise<Value> {
+  let nextNap = setImmediate(function nap() {
+    Atomics.wait(neverSignalled, 0, 0, NAP_MILLISECONDS);
+    nextNap = setImmediate(nap);
+  });
+  return done.finally(() => clearImmediate(nextNap));
+}
+
 export const NODE: Platform = {
   async loadGpu() {
     try {
@@ -14,5 +29,6 @@ export const NODE: Platform = {
   adapterAdvice:
     "Install your GPU's driver (Vulkan on Linux). With no GPU, install a software one: llvmpipe from Mesa 25 or later " +
     '(the package mesa-vulkan-drivers; on Debian 12, from bookworm-backports), or SwiftShader.',
+  idleUntil,
   memoryLimit: totalmem(),
 };

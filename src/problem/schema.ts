@@ -1,3 +1,4 @@
+import { toDotPath, type $strict, type $ZodLooseShape } from 'zod/v4/core';
 import * as z from 'zod/mini';
 import { ProblemError } from '../errors.js';
 
@@ -47,10 +48,7 @@ function expecting(what: string): { error: (issue: { input?: unknown }) => strin
   };
 }
 
-function mapping<Shape extends z.core.$ZodLooseShape>(
-  shape: Shape,
-  what: string,
-): z.ZodMiniObject<Shape, z.core.$strict> {
+function mapping<Shape extends $ZodLooseShape>(shape: Shape, what: string): z.ZodMiniObject<Shape, $strict> {
   const unknownKey = `unknown key; the keys here are ${Object.keys(shape).join(', ')}`;
   return z.strictObject(shape, {
     error: (issue) => (issue.code === 'unrecognized_keys' ? unknownKey : expecting(what).error(issue)),
@@ -132,5 +130,5 @@ export function checkShape(input: unknown): Problem {
   // A misspelt key also leaves the right one missing, and the misspelling is the more useful news.
   const issue = error.issues.find(({ code }) => code === 'unrecognized_keys') ?? error.issues[0];
   const path = issue.code === 'unrecognized_keys' ? [...issue.path, issue.keys[0]] : issue.path;
-  throw new ProblemError(z.core.toDotPath(path) || 'problem', issue.message);
+  throw new ProblemError(toDotPath(path) || 'problem', issue.message);
 }
