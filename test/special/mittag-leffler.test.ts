@@ -6,7 +6,7 @@ import { range } from '../support/numbers.js';
 // z, a, b and the value, from the power series or the asymptotic series in mpmath at 40 digits or more.
 const REFERENCE = [
   [-28, 0.5, 1, 0.020136801964214277],
-  [-1, 0.125, 1, 0.48195208153504835],
+  [-1, 0.125, 1, 0.48195208153504837],
   [-1000000.0, 0.3, 1, 7.703827330424719e-7],
   [-100, 0.9, 1, 0.001068972418287089],
   [-28, 0.75, 0.75, 0.000284054477275705],
@@ -39,7 +39,7 @@ test('it has the closed forms of orders 1/2 and 1', () => {
 });
 
 test('it has the right limits', () => {
-  expect(mittagLeffler(-1 + 1e-12, 0.125)).toBeCloseTo(0.48195208153504835, 11);
+  expect(mittagLeffler(-1 + 1e-12, 0.125)).toBeCloseTo(0.48195208153504837, 11);
   expect(mittagLeffler(-0.5, 1e-14)).toBeCloseTo(1 / 1.5, 12);
   expect(mittagLeffler(-1e300, 0.5) * 1e300 * Math.sqrt(Math.PI)).toBeCloseTo(1, 12);
   expect([0, -Infinity, 1e3, Infinity, NaN].map((z) => mittagLeffler(z, 0.5))).toEqual([
