@@ -9,9 +9,6 @@ export interface DeviceLease {
   release(): void;
 }
 
-/** Dawn crashes if its entry point is collected while a device lives, and keeps Node running while it is held. */
-const entryPointsInUse = new Set<{ gpu: GPU }>();
-
 function describe(info: Partial<GPUAdapterInfo> = {}): Pick<DeviceLease, 'adapterName' | 'isSoftware'> {
   const name =
     [info.description, [info.vendor, info.architecture].join(' ').trim()].find(Boolean) ?? 'unnamed adapter';
@@ -33,29 +30,15 @@ export async function openDevice(platform: Platform, wanted: 'hardware' | 'any')
 
   const gpu = await platform.loadGpu();
   if (typeof gpu === 'string') throw refuse(gpu);
-  const hold = { gpu };
-  entryPointsInUse.add(hold);
-  try {
-    const adapter = await gpu.requestAdapter({ powerPreference: 'high-performance' });
-    if (!adapter) throw refuse('the system offers none');
-    const identity = describe(adapter.info);
-    if (identity.isSoftware && wanted === 'hardware') throw refuse(`${identity.adapterName} is software`);
-    const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
-    const device = await adapter
-      .requestDevice({ label: 'fracgpu', requiredLimits: { maxBufferSize, maxStorageBufferBindingSize } })
-      .catch((error: unknown) => {
-        throw refuse(`${identity.adapterName} gave no device (${String(error)})`);
-      });
-    return {
-      device,
-      ...identity,
-      release() {
-        device.destroy();
-        entryPointsInUse.delete(hold);
-      },
-    };
-  } catch (error) {
-    entryPointsInUse.delete(hold);
-    throw error;
-  }
+  const adapter = await gpu.requestAdapter({ powerPreference: 'high-performance' });
+  if (!adapter) throw refuse('the system offers none');
+  const identity = describe(adapter.info);
+  if (identity.isSoftware && wanted === 'hardware') throw refuse(`${identity.adapterName} is software`);
+  const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
+  const device = await adapter
+    .requestDevice({ label: 'fracgpu', requiredLimits: { maxBufferSize, maxStorageBufferBindingSize } })
+    .catch((error: unknown) => {
+      throw refuse(`${identity.adapterName} gave no device (${String(error)})`);
+    });
+  return { device, ...identity, release: () => device.destroy() };
 }

@@ -1,6 +1,19 @@
 import { totalmem } from 'node:os';
 import type { Platform } from '../platform.js';
 
+/** Held for the life of the process: Dawn crashes if this is collected while any object or promise of it remains. */
+let dawn: Promise<GPU | string> | undefined;
+
+/** Dawn is a large native module that does not load everywhere, and the CPU path must not depend on it. */
+async function loadDawn(): Promise<GPU | string> {
+  try {
+    const { create } = await import('webgpu');
+    return create([]);
+  } catch (error) {
+    return `the webgpu package did not load: ${error instanceof Error ? error.message : String(error)}`;
+  }
+}
+
 const NAP_MILLISECONDS = 0.5;
 const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
 
@@ -17,15 +30,7 @@ function idleUntil<Value>(done: Promise<Value>): Promise<Value> {
 }
 
 export const NODE: Platform = {
-  async loadGpu() {
-    try {
-      // Dawn is a large native module that does not load everywhere, and the CPU path must not depend on it.
-      const { create } = await import('webgpu');
-      return create([]);
-    } catch (error) {
-      return `the webgpu package did not load: ${error instanceof Error ? error.message : String(error)}`;
-    }
-  },
+  loadGpu: () => (dawn ??= loadDawn()),
   adapterAdvice:
     "Install your GPU's driver (Vulkan on Linux). With no GPU, install a software one: llvmpipe from Mesa 25 or later " +
     '(the package mesa-vulkan-drivers; on Debian 12, from bookworm-backports), or SwiftShader.',

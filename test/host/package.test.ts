@@ -17,6 +17,18 @@ test('Node imports the package by name, and exits after a GPU run with no global
   expect([code, stdout]).toEqual([0, 'ProblemError,SolveError,createSolver,mittagLeffler,solve gpu 0\n']);
 });
 
+test('Node survives garbage collection after runs that succeed and runs that fail', async () => {
+  const tooLarge = planeProblem({ grid: 1000, time: { end: 1, steps: 1e6 }, method: { history: 'full' } });
+  const script = `
+    import { solve } from 'fracgpu';
+    for (const problem of Array(4).fill(${JSON.stringify([planeProblem(), tooLarge])}).flat()) {
+      await solve(problem, { backend: 'gpu' }).catch(() => undefined);
+      gc();
+      await new Promise((resolve) => setTimeout(resolve, 5));
+    }`;
+  expect((await runNode(['--expose-gc', '--input-type=module', '--eval', script])).code).toBe(0);
+});
+
 test('the browser entry runs with nothing of Node, and with eval forbidden', async () => {
   const { code } = transformSync(readFileSync('dist/index.js', 'utf8'), {
     format: 'iife',

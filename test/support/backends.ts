@@ -1,4 +1,3 @@
-import { create } from 'webgpu';
 import { afterAll, onTestFinished } from 'vitest';
 import { GpuBackend } from '../../host/gpu/backend.js';
 import { createSolver, solve } from '../../host/node/index.js';
@@ -9,12 +8,12 @@ import { initialValues } from '../../src/problem/values.js';
 import { Stepper } from '../../src/schemes/stepper.js';
 import { FLAT_AXIS } from '../../src/space/grid.js';
 
-let gpu;
 let shared;
 
 /** A new device with default limits and no features. With no adapter the test fails; it never skips. */
 export async function newDevice() {
-  const adapter = await (gpu ??= create([])).requestAdapter();
+  const gpu = await NODE.loadGpu();
+  const adapter = typeof gpu !== 'string' && (await gpu.requestAdapter());
   if (!adapter)
     throw new Error(`The GPU tests need a WebGPU adapter, and there is none. ${NODE.adapterAdvice}`);
   return adapter.requestDevice();
@@ -27,7 +26,6 @@ export function testDevice() {
 
 afterAll(async () => {
   (await shared?.catch(() => undefined))?.destroy();
-  shared = gpu = undefined;
 });
 
 export const BACKENDS = ['cpu', 'gpu'];
