@@ -1,11 +1,14 @@
 import type { Backend, FieldValues } from '../src/backend.js';
 import { CpuBackend } from '../src/cpu/backend.js';
-import { rounded, SolveError } from '../src/errors.js';
+import { SolveError } from '../src/errors.js';
+import { hasUnknowns } from '../src/equation/expression.js';
 import type { Model } from '../src/problem/model.js';
+import { checkSignsAtEnd, checkSignsAtStart } from '../src/problem/signs.js';
 import { initialValues } from '../src/problem/values.js';
 import { checkExplicitBound, checkReactionSettled } from '../src/schemes/stability.js';
 import { Stepper } from '../src/schemes/stepper.js';
 import { axesOf, coordinates } from '../src/space/grid.js';
+import { describeFault } from './faults.js';
 import { GpuBackend } from './gpu/backend.js';
 import { borrowDevice, openDevice, type DeviceLease } from './gpu/device.js';
 import type { Platform } from './platform.js';
@@ -36,6 +39,8 @@ async function leaseDevice(
 
 /** A model on a backend: the time loop, and the checks that keep a failed run from passing for an answer. */
 export class Run {
+  private checkedSteps = 0;
+
   private constructor(
     readonly stepper: Stepper,
     private readonly lease: DeviceLease | undefined,
@@ -44,8 +49,9 @@ export class Run {
 
   static async open(model: Model, options: SolverOptions, platform: Platform): Promise<Run> {
     // Faults of the problem come first, so that they read the same with any adapter or none.
-    if (model.method.step === 'explicit') checkExplicitBound(model);
     const initial = initialValues(model);
+    checkSignsAtStart(model, initial);
+    if (model.method.step === 'explicit') checkExplicitBound(model, initial);
     const lease = await leaseDevice(options, platform);
     if (!lease)
       return new Run(
@@ -82,6 +88,7 @@ export class Run {
     return {
       backend: lease ? 'gpu' : 'cpu',
       adapter: lease ? lease.adapterName + (lease.isSoftware ? ' (software)' : '') : null,
+      unknowns: model.unknowns.map(({ name }) => name),
       x: coordinates(model.grid.x),
       y: axesOf(model.grid).includes('y') ? coordinates(model.grid.y) : undefined,
       steps: model.mesh.steps,
@@ -93,6 +100,7 @@ export class Run {
 
   /** Takes `count` steps, which must not pass the end. The last ones may still be under way when it resolves. */
   async advance(count: number, afterRound?: () => void): Promise<void> {
+    const { iterates } = this.stepper;
     let checked = performance.now();
     for (let left = count, round = 1; left > 0;) {
       const started = performance.now();
@@ -100,19 +108,31 @@ export class Run {
       await this.waitFor(this.backend.settle());
       const now = performance.now();
       round = now - started < ROUND_MILLISECONDS ? 2 * round : Math.ceil(round / 2);
-      if (now - checked > FAULT_CHECK_MILLISECONDS) {
-        await this.checkFinite();
+      // A backend learns from a check how many rounds its loops need, so the first checks come sooner.
+      const isDue = iterates && (left === 0 || this.stepper.stepsTaken >= 2 * this.checkedSteps);
+      if (isDue || now - checked > FAULT_CHECK_MILLISECONDS) {
+        await this.finish();
         checked = performance.now();
       }
       afterRound?.();
     }
   }
 
-  async read(): Promise<FieldValues> {
-    const { model, u, increment, stepsLeft } = this.stepper;
-    const [values] = await Promise.all([this.backend.read(u), this.checkFinite()]);
-    if (stepsLeft === 0) await checkReactionSettled(model, values, () => this.backend.read(increment));
-    return values;
+  /** The field of each unknown. */
+  async read(): Promise<FieldValues[]> {
+    const { model, unknowns, stepsLeft } = this.stepper;
+    const checksReaction =
+      stepsLeft === 0 &&
+      model.method.reaction !== 'implicit' &&
+      hasUnknowns(...model.unknowns.map(({ forcing }) => forcing));
+    const [fields, increments] = await Promise.all([
+      Promise.all(unknowns.map(({ u }) => this.backend.read(u))),
+      checksReaction && Promise.all(unknowns.map(({ increment }) => this.backend.read(increment))),
+      this.finish(),
+    ]);
+    if (increments) checkReactionSettled(model, fields, increments);
+    if (stepsLeft === 0) checkSignsAtEnd(model, fields);
+    return fields;
   }
 
   destroy(): void {
@@ -124,16 +144,9 @@ export class Run {
     return this.lease?.isSoftware ? this.platform.idleUntil(done) : done;
   }
 
-  private async checkFinite(): Promise<void> {
-    const step = await this.waitFor(this.backend.firstFault());
-    if (step === undefined) return;
-    const { mesh } = this.stepper.model;
-    throw new SolveError(
-      'NonFiniteError',
-      `the field became non-finite in step ${step + 1} of ${mesh.steps}, at t = ${rounded(mesh.time(step + 1))}. ` +
-        'Either the solution blows up, or a stiff reaction needs more steps, or an expression has left its domain ' +
-        '(for sqrt(u), write sqrt(max(u, 0)))' +
-        (this.lease ? ', or a value has passed 3e38, the range of float32.' : '.'),
-    );
+  private async finish(): Promise<void> {
+    this.checkedSteps = this.stepper.stepsTaken;
+    const fault = await this.waitFor(this.backend.finish());
+    if (fault) throw describeFault(fault, this.stepper.model, this.lease !== undefined);
   }
 }

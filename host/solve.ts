@@ -22,9 +22,17 @@ export async function solveOn(
     const report = (): void => options.onProgress?.(run.progress);
     report();
     await run.advance(model.mesh.steps, report);
-    const u = await run.read();
-    const seconds = (performance.now() - started) / 1000;
-    return { u, ...run.describe(), seconds, ...(exact && { error: distance(model.grid, u, exact) }) };
+    const values = await run.read();
+    const iterations = await run.stepper.iterations();
+    const info = run.describe();
+    return {
+      u: values[0],
+      fields: Object.fromEntries(info.unknowns.map((name, index) => [name, values[index]])),
+      ...info,
+      seconds: (performance.now() - started) / 1000,
+      ...(iterations && { iterations }),
+      ...(exact.length > 0 && { error: distance(model.grid, values, exact) }),
+    };
   } finally {
     run.destroy();
   }

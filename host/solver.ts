@@ -19,8 +19,8 @@ interface Embedding {
 async function embed({ backend, stepper }: Run): Promise<Embedding | undefined> {
   if (!(backend instanceof GpuBackend)) return undefined;
   const published = backend.guard.watch(() => {
-    backend.recorder.reservePage(STAGED_BYTES_PER_STEP * stepper.stepsLeft);
-    return backend.publish(stepper.u as GpuField);
+    backend.batches.reservePage(STAGED_BYTES_PER_STEP * stepper.stepsLeft);
+    return backend.publish(stepper.unknowns.map(({ u }) => u as GpuField));
   });
   published.refresh();
   await backend.settle();
@@ -31,18 +31,21 @@ async function embed({ backend, stepper }: Run): Promise<Embedding | undefined> 
 class SteppedSolver implements Solver {
   readonly backend;
   readonly adapter;
+  readonly unknowns;
   readonly x;
   readonly y;
   readonly steps;
   readonly historyFields;
   #run: Run;
   #embedding: Embedding | undefined;
-  #state: 'ready' | 'stepping' | 'destroyed' = 'ready';
+  #stepping: Promise<void> | undefined;
+  #isDestroyed = false;
 
   constructor(run: Run, embedding: Embedding | undefined) {
     const info = run.describe();
     this.backend = info.backend;
     this.adapter = info.adapter;
+    this.unknowns = info.unknowns;
     this.x = info.x;
     this.y = info.y;
     this.steps = info.steps;
@@ -71,7 +74,7 @@ class SteppedSolver implements Solver {
     const { backend, refresh } = this.#onGpu('encode');
     const steps = this.#stepsToTake(count);
     if (steps === 0) return 0;
-    backend.recorder.encode(encoder, () => {
+    backend.batches.encode(encoder, () => {
       for (let step = 0; step < steps; step++) this.#run.stepper.step();
       refresh();
     });
@@ -80,38 +83,40 @@ class SteppedSolver implements Solver {
 
   async step(count = 1): Promise<number> {
     const steps = this.#stepsToTake(count);
-    this.#state = 'stepping';
     try {
-      await this.#run.advance(steps, () => this.#requireAlive());
-      this.#embedding?.refresh();
-      this.#embedding?.backend.recorder.flush();
+      await (this.#stepping = this.#run.advance(steps, () => this.#requireAlive()));
+    } catch (error) {
+      // Destroying the solver fails its read-backs, and that is not the device's fault.
+      this.#requireAlive();
+      throw error;
     } finally {
-      this.#finishStepping();
+      this.#stepping = undefined;
     }
+    this.#embedding?.refresh();
+    this.#embedding?.backend.batches.flush();
     return steps;
   }
 
-  async read(): Promise<FieldValues> {
+  async read(unknown = this.unknowns[0]): Promise<FieldValues> {
+    if (!this.unknowns.includes(unknown))
+      throw new RangeError(`there is no unknown ${unknown}; the equations have ${this.unknowns.join(', ')}`);
+    while (this.#stepping) await this.#stepping;
     this.#requireAlive();
-    return this.#run.read();
+    return (await this.#run.read())[this.unknowns.indexOf(unknown)];
   }
 
   destroy(): void {
-    if (this.#state !== 'destroyed') this.#run.destroy();
-    this.#state = 'destroyed';
-  }
-
-  #finishStepping(): void {
-    if (this.#state === 'stepping') this.#state = 'ready';
+    if (!this.#isDestroyed) this.#run.destroy();
+    this.#isDestroyed = true;
   }
 
   #requireAlive(): void {
-    if (this.#state === 'destroyed') throw new Error('this solver has been destroyed; create another');
+    if (this.#isDestroyed) throw new Error('this solver has been destroyed; create another');
   }
 
   #stepsToTake(count: number): number {
     this.#requireAlive();
-    if (this.#state === 'stepping') throw new Error('this solver is still stepping; await step() first');
+    if (this.#stepping) throw new Error('this solver is still stepping; await step() first');
     if (!(count >= 0 && Math.floor(count) === count)) {
       throw new RangeError(`the number of steps must be a whole number from 0 on, but is ${count}`);
     }

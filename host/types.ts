@@ -26,6 +26,8 @@ export interface RunInfo {
   readonly backend: 'gpu' | 'cpu';
   /** The name of the WebGPU adapter, marked if it is software; null on the CPU. */
   readonly adapter: string | null;
+  /** The names of the unknowns, in the order of their equations. */
+  readonly unknowns: readonly string[];
   /** The coordinates of the nodes. A 1D problem has no `y`. */
   readonly x: Float64Array;
   readonly y: Float64Array | undefined;
@@ -33,23 +35,28 @@ export interface RunInfo {
   readonly steps: number;
   /** The time reached. */
   readonly t: number;
-  /** The most fields that the history holds at once. */
+  /** The most fields that the histories hold at once. */
   readonly historyFields: number;
   /** The peak memory of all buffers. */
   readonly bytes: number;
 }
 
 export interface Result extends RunInfo {
-  /** The last field with its boundary: node (i, j) is `u[j * x.length + i]`. Float32 from the GPU, float64 from the CPU. */
+  /** The first unknown's last field with its boundary: node (i, j) is `u[j * x.length + i]`. Float32 from the GPU, float64 from the CPU. */
   readonly u: Float32Array | Float64Array;
+  /** The last field of every unknown, by its name. */
+  readonly fields: Readonly<Record<string, Float32Array | Float64Array>>;
+  /** Krylov iterations per step, if the steps take any. */
+  readonly iterations?: { readonly mean: number; readonly max: number };
   /** Wall-clock time, set-up included. */
   readonly seconds: number;
-  /** The distance from `exact` at the last time, if the problem has one. */
+  /** The distance from `exact` at the last time, over all unknowns, if the problem has one. */
   readonly error?: { readonly max: number; readonly l2: number };
 }
 
 export interface Solver extends RunInfo, Progress {
-  /** GPU only. The current field as `array<f32>`, laid out like `Result.u`. It is the same buffer for life. */
+  /** GPU only. The current field as `array<f32>`, laid out like `Result.u`; in a system, one after another.
+   * It is the same buffer for life. */
   readonly buffer: GPUBuffer;
   /**
    * GPU only. Records up to `count` steps, one by default, and returns how many there were before the end. It never
@@ -58,8 +65,8 @@ export interface Solver extends RunInfo, Progress {
   encode(encoder: GPUCommandEncoder, count?: number): number;
   /** Takes up to `count` steps, one by default, and resolves to how many there were before the end. */
   step(count?: number): Promise<number>;
-  /** A copy of the current field, laid out like `Result.u`. Rejects if the run has failed. */
-  read(): Promise<Float32Array | Float64Array>;
+  /** A copy of an unknown's current field, the first by default, laid out like `Result.u`. Rejects if the run has failed. */
+  read(unknown?: string): Promise<Float32Array | Float64Array>;
   /** Frees all that the solver made. */
   destroy(): void;
 }

@@ -16,7 +16,7 @@ export interface Shader<Size extends string = string> {
 export interface Binding {
   readonly name: string;
   readonly type: string;
-  readonly access: 'step' | 'read' | 'read_write';
+  readonly access: 'uniform' | 'step' | 'read' | 'read_write';
 }
 
 /** The uniform `now`, which is written anew for each run. */
@@ -32,19 +32,56 @@ export function output(name: string, element: string): Binding {
   return { name, type: `array<${element}>`, access: 'read_write' };
 }
 
-/** Declares a struct `shape` of u32 members and the other bindings, ahead of `body`. */
+/** The first step at which a watched value was not finite. */
+export const FAULT: Binding = { name: 'fault', type: 'atomic<u32>', access: 'read_write' };
+
+/** The registers, and the state of the loops. Every kernel reads it; those that write it list this binding. */
+export const CONTROL: Binding = { name: 'control', type: 'Control', access: 'read_write' };
+
+const MAX_LOOPS = 16;
+const MAX_REGISTERS = 1024;
+const CONTROL_STRUCT = `struct Control {
+  // While this is not 0, kernels do nothing.
+  halted: u32,
+  stop: vec4u,
+  // For each loop: the tests so far, and the most that it has lately needed.
+  loops: array<vec4f, ${MAX_LOOPS}>,
+  registers: array<vec4f, ${MAX_REGISTERS / 4}>,
+}`;
+
+/** Where the members of `Control` begin, in words. */
+export const CONTROL_LAYOUT = {
+  stop: 4,
+  loops: 8,
+  registers: 8 + 4 * MAX_LOOPS,
+  words: 8 + 4 * MAX_LOOPS + MAX_REGISTERS,
+  maxLoops: MAX_LOOPS,
+} as const;
+
+/** The per-step uniforms of a kernel that evaluates expressions. */
+export function stepStruct(scalars: number): string {
+  return `struct Step { number: u32, zero: u32, scalars: array<vec4f, ${Math.max(1, Math.ceil(scalars / 4))}> }`;
+}
+
+export const NON_FINITE = `
+// Comparisons cannot be trusted with NaN, so look at the exponent bits.
+fn isNonFinite(x: vec4f) -> vec4<bool> { return (bitcast<vec4u>(x) & vec4u(0x7f800000)) == vec4u(0x7f800000); }`;
+
+/** Declares `shape`, `control` and the other bindings, ahead of `body`. A struct cannot be empty, hence `unused`. */
 export function shader<const Size extends string>(
   shape: readonly Size[],
   wanted: readonly (Binding | false)[],
   body: string,
 ): Shader<Size> {
   const bindings = wanted.filter((binding) => binding !== false);
+  if (!bindings.includes(CONTROL)) bindings.unshift({ ...CONTROL, access: 'uniform' });
   const declarations = bindings.map(({ name, type, access }, index) => {
-    const space = access === 'step' ? 'uniform' : `storage, ${access}`;
+    const space = access === 'step' || access === 'uniform' ? 'uniform' : `storage, ${access}`;
     return `@group(0) @binding(${index + 1}) var<${space}> ${name}: ${type};`;
   });
   const code = wgsl`
-struct Shape { ${shape.map((name) => `${name}: u32`).join(', ')} }
+${CONTROL_STRUCT}
+struct Shape { ${[...shape, 'unused'].map((name) => `${name}: u32`).join(', ')} }
 @group(0) @binding(0) var<uniform> shape: Shape;
 ${declarations.join('\n')}
 ${body}`;
@@ -67,7 +104,7 @@ export function linearEntry(count: string, body: string): string {
 @compute @workgroup_size(${WORKGROUP_SIZE})
 fn main(@builtin(global_invocation_id) position: vec3u, @builtin(num_workgroups) workgroups: vec3u) {
   let id = position.y * workgroups.x * ${WORKGROUP_SIZE} + position.x;
-  if (id >= ${count}) { return; }
+  if (id >= ${count} || control.halted != 0) { return; }
 ${body}
 }`;
 }

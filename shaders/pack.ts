@@ -2,11 +2,11 @@
 import { input, linearEntry, output, shader, wgsl } from './common.js';
 
 export const PACK_SHADER = shader(
-  ['nodes', 'width', 'paddedWidth'],
+  ['nodes', 'first', 'width', 'paddedWidth'],
   [input('padded', 'f32'), output('packed', 'f32')],
   linearEntry(
     'shape.nodes',
     wgsl`
-  packed[id] = padded[(id / shape.width) * shape.paddedWidth + id % shape.width];`,
+  packed[shape.first + id] = padded[(id / shape.width) * shape.paddedWidth + id % shape.width];`,
   ),
 );

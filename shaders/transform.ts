@@ -13,14 +13,17 @@ const SIZES = [
   'sourceStride',
   'targetFirst',
   'targetStride',
-  'intervals',
+  'firstUnit',
+  'left',
+  'right',
 ] as const;
 
 export interface TransformVariant {
   readonly radix: number;
   readonly scalesOutput: boolean;
-  /** The last pass clears the boundary columns, which pick up rounding from the columns they are paired with. */
+  readonly isFirst: boolean;
   readonly isLast: boolean;
+
   /** Whether an invocation takes several units, to load its taps once for all of them. */
   readonly loops: boolean;
 }
@@ -28,6 +31,7 @@ export interface TransformVariant {
 export function transformShader({
   radix,
   scalesOutput,
+  isFirst,
   isLast,
   loops,
 }: TransformVariant): Shader<(typeof SIZES)[number]> {
@@ -41,21 +45,31 @@ export function transformShader({
     SIZES,
     [input('taps', 'vec4f'), input('source', 'vec4f'), output('result', 'vec4f')],
     wgsl`
-// A tap is a complex factor in xy, and a row in z.
+// A tap is a complex factor in xy, and a row in z, which is negative for an unwanted output.
 ${COMPLEX_ARITHMETIC}
 
+// Unwanted columns must neither disturb those they are paired with, nor pick up their rounding.
+fn masked(value: vec4f, unit: u32) -> vec4f {
+  let columns = 4 * (shape.firstUnit + unit) + vec4u(0, 1, 2, 3);
+  return select(vec4f(), value, (columns >= vec4u(shape.left)) & (columns < vec4u(shape.right)));
+}
+
 fn load(tap: vec4f, unit: u32) -> vec4f {
-  return times(source[shape.sourceFirst + u32(tap.z) * shape.sourceStride + unit], tap.xy);
+  var value = source[shape.sourceFirst + u32(tap.z) * shape.sourceStride + unit];
+#if ${isFirst}
+  value = masked(value, unit);
+#endif
+  return times(value, tap.xy);
 }
 
 fn store(tap: vec4f, unit: u32, sum: vec4f) {
   var value = sum;
 #if ${scalesOutput}
+  if (tap.z < 0) { return; }
   value = times(value, tap.xy);
 #endif
 #if ${isLast}
-  let columns = 4 * (shape.targetFirst + unit) + vec4u(0, 1, 2, 3);
-  value = select(vec4f(), value, (columns > vec4u()) & (columns < vec4u(shape.intervals)));
+  value = masked(value, unit);
 #endif
   result[shape.targetFirst + u32(tap.z) * shape.targetStride + unit] = value;
 }
@@ -67,7 +81,7 @@ fn main(
   @builtin(num_workgroups) workgroups: vec3u,
 ) {
   let butterfly = group.z * workgroups.y + group.y;
-  if (butterfly >= shape.butterflies) { return; }
+  if (butterfly >= shape.butterflies || control.halted != 0) { return; }
   let first = ${2 * radix} * butterfly;
   ${repeat(2 * radix, (leg) => `let tap${leg} = ${tap(leg)};`)}
 #if ${loops}

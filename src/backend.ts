@@ -1,6 +1,7 @@
 import type { Tree } from './equation/tree.js';
-import type { AxisName, Grid, Region } from './space/grid.js';
+import type { AxisName, Ends, Grid, Region } from './space/grid.js';
 import type { Recall } from './time/history.js';
+import type { LineMap } from './transform/passes.js';
 
 /** One number at each node of the grid, boundary included. Only the backend that made it can look inside. */
 export interface Field {
@@ -10,19 +11,36 @@ export interface Field {
 /** A number that is formed on the host in float64, anew each time an operation runs. */
 export type Scalar = () => number;
 
+/** A number that the backend forms and keeps, so that the host need not wait for it. It starts as 0. */
+export interface Register {
+  readonly kind: 'register';
+  readonly index: number;
+}
+
+/** The field `offset` nodes along an axis. Past an end it stays at the end, or wraps, with node n taken as node 0. */
+export interface Neighbour<F> {
+  readonly kind: 'neighbour';
+  readonly field: F;
+  readonly axis: AxisName;
+  readonly offset: -1 | 0 | 1;
+  readonly wraps: boolean;
+}
+
 export type FieldLeaf<F> =
   | { readonly kind: 'scalar'; readonly value: Scalar }
+  | Register
   /** A function of one coordinate, tabulated at the nodes of its axis. */
   | { readonly kind: 'profile'; readonly axis: AxisName; readonly values: Float64Array }
   | { readonly kind: 'field'; readonly field: F }
+  | Neighbour<F>
   /** δ²f = (f[i+1] − f[i]) − (f[i] − f[i−1]), for nodes that have both neighbours. */
   | { readonly kind: 'secondDifference'; readonly field: F; readonly axis: AxisName };
 
 export type FieldExpression<F = Field> = Tree<FieldLeaf<F>>;
 
 /**
- * Sets fields at the nodes of a region, and leaves their other nodes alone. All values are formed before any is
- * stored, so a target may be read, though not through a difference.
+ * Sets fields at the nodes of a region, and leaves their other nodes alone. All values of a node are formed before any
+ * is stored, so a target may be read, though not at another node of the region.
  */
 export interface Assignment<F = Field> {
   readonly label: string;
@@ -30,6 +48,31 @@ export interface Assignment<F = Field> {
   readonly set: readonly (readonly [target: F, value: FieldExpression<F>])[];
   /** If given, storing a value that is not finite is a fault, and this gives the step to blame. */
   readonly watch?: Scalar;
+}
+
+/** Sets registers to the sum, or the largest magnitude, of expressions over a region. NaN is the largest of all. */
+export interface Reduction<F = Field> {
+  readonly label: string;
+  readonly region: Region;
+  readonly set: readonly (readonly [target: Register, how: 'sum' | 'largest', value: FieldExpression<F>])[];
+}
+
+/** New values for registers, from registers and scalars. All are formed before any is stored. */
+export type Calculation<F = Field> = readonly (readonly [target: Register, value: FieldExpression<F>])[];
+
+/** A loop that ends on a test of registers. Its scalars must not change from round to round. */
+export interface Loop<F = Field> {
+  /** What it solves for, as a message would put it. */
+  readonly label: string;
+  /** Running out of rounds is a fault. */
+  readonly maxRounds: number;
+  /** The rounds to allow where the host cannot learn how many are needed. */
+  readonly blindRounds: number;
+  readonly step: Scalar;
+  /** A fault reports this value. If it is not finite at a test, that is a fault too. */
+  readonly residual: Register;
+  /** Prepares one round. `exitIf` prepares a test, which ends the loop where the condition is not 0. */
+  body(exitIf: (condition: FieldExpression<F>) => Operation): Operation;
 }
 
 /**
@@ -49,6 +92,42 @@ export interface LineSolve<F = Field> {
   readonly shift?: { readonly scale: Scalar; readonly perLine: Float64Array };
 }
 
+/**
+ * Solves v − scale·(lower·(v[i−1] − v) + upper·(v[i+1] − v) − leak·v) = source on every grid line along `axis`, with
+ * no pivoting. v is 0 at a fixed end, and a free end has no outer neighbour. On a periodic line, node n is node 0, and
+ * `lower` must be the same at both.
+ */
+export interface BandedSolve<F = Field> {
+  readonly axis: AxisName;
+  readonly ends: Ends;
+  readonly target: F;
+  readonly source: F;
+  readonly lower: F;
+  readonly upper: F;
+  readonly leak: F;
+  readonly scale: Scalar;
+}
+
+/** Applies a map to a range of the grid lines along `axis`. The target is another field, and zero on the other lines. */
+export interface Transform<F = Field> {
+  readonly axis: AxisName;
+  readonly map: LineMap;
+  readonly lines: readonly [number, number];
+  readonly source: F;
+  readonly target: F;
+}
+
+export type Fault =
+  | { readonly kind: 'non-finite'; readonly step: number }
+  | {
+      readonly kind: 'unconverged';
+      readonly step: number;
+      readonly label: string;
+      readonly residual: number;
+      /** Whether the loop had only its `blindRounds`. */
+      readonly blind: boolean;
+    };
+
 /** Work that is prepared once and then run at every step, without allocating. */
 export type Operation = () => void;
 
@@ -56,7 +135,8 @@ export type FieldValues = Float32Array | Float64Array;
 
 /**
  * A handful of coarse operations on whole fields. Schemes are written against this, and so run on every backend.
- * Operations take effect in the order of their calls, but a backend may put them off until `settle` or `read`.
+ * Operations take effect in the order of their calls, but a backend may put them off until `settle` or `read`, and
+ * those from a loop onwards until `finish`.
  */
 export interface Backend {
   readonly grid: Grid;
@@ -64,25 +144,35 @@ export interface Backend {
   readonly rounding: number;
   /** The relative accuracy to which a compressed history is worth keeping, at this backend's precision. */
   readonly historyTolerance: number;
+  /** The same for an iterative solve. */
+  readonly solveTolerance: number;
   /** The most memory that its buffers have held at once. */
   readonly bytes: number;
 
   /** A new field, zero unless `values` are given: row by row, x fastest. */
   field(label: string, values?: Float64Array): Field;
+  register(): Register;
   assign(assignment: Assignment): Operation;
+  reduce(reduction: Reduction): Operation;
+  calculate(calculation: Calculation): Operation;
+  repeat(loop: Loop): Operation;
   solveLines(system: LineSolve): Operation;
-  /**
-   * The orthonormal sine transform along y, which is its own inverse, into another field. The source must be zero
-   * on the boundary, and so must the target, which stays so.
-   */
-  sineTransform(source: Field, target: Field): Operation;
+  solveBanded(system: BandedSolve): Operation;
+  transform(transform: Transform): Operation;
   /** A store of `slots` fields, and the operation that carries out one step of its plan. */
   history(slots: number, newest: Field, sum: Field): (recall: Recall) => void;
 
   /** Starts the work that was put off, and resolves when there is room for more. */
   settle(): Promise<void>;
+  /** Completes all work, and gives its first fault. */
+  finish(): Promise<Fault | undefined>;
   read(field: Field): Promise<FieldValues>;
-  /** The first step at which a watched assignment had a fault. */
-  firstFault(): Promise<number | undefined>;
+  readRegisters(registers: readonly Register[]): Promise<number[]>;
   destroy(): void;
+}
+
+export function sequence(...operations: Operation[]): Operation {
+  return () => {
+    for (const operation of operations) operation();
+  };
 }

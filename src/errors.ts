@@ -30,7 +30,13 @@ export class ProblemError extends Error {
 }
 
 export type Failure =
-  'NonFiniteError' | 'UnstableError' | 'HistoryError' | 'MemoryError' | 'NoAdapterError' | 'DeviceError';
+  | 'NonFiniteError'
+  | 'UnstableError'
+  | 'ConvergenceError'
+  | 'HistoryError'
+  | 'MemoryError'
+  | 'NoAdapterError'
+  | 'DeviceError';
 
 /** The problem was well formed, but the run failed. `name` tells how. */
 export class SolveError extends Error {

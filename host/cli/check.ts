@@ -20,9 +20,9 @@ export async function checkCommand(file: string, { tolerance, set = [], json }: 
   const gpu = await watchedSolve(problem, 'gpu');
   const cpu = await watchedSolve(problem, 'cpu');
 
-  const { max, l2 } = distance(model.grid, gpu.u, cpu.u);
+  const { max, l2 } = distance(model.grid, Object.values(gpu.fields), Object.values(cpu.fields));
   // The history carries the rounding of the first steps, however far the field has decayed since.
-  const size = Math.max(maxNorm(cpu.u), maxNorm(initialValues(model)));
+  const size = Math.max(...[...Object.values(cpu.fields), ...initialValues(model)].map(maxNorm));
   const relative = max === 0 ? 0 : max / size;
   const agree = relative <= tolerance;
   if (json) {

@@ -1,13 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { parse } from 'yaml';
-import { PROBLEM_KEYS } from '../../src/problem/schema.js';
+import { isMapping, PROBLEM_KEYS } from '../../src/problem/schema.js';
 import { CommandError, reasonOf } from './errors.js';
 
 type Mapping = Record<string, unknown>;
-
-function isMapping(value: unknown): value is Mapping {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
 
 /** UTF-8, or UTF-16 as Windows saves it, with a byte-order mark. */
 function decode(bytes: Uint8Array, path: string): string {

@@ -22,18 +22,27 @@ export function summarise({
   seconds,
   historyFields,
   bytes,
-  u,
+  iterations,
+  fields,
   error,
 }: Result): object {
-  return { backend, adapter, steps, t, seconds, historyFields, bytes, range: valueRange(u), error };
+  const ranges = Object.fromEntries(
+    Object.entries(fields).map(([name, values]) => [name, valueRange(values)]),
+  );
+  return { backend, adapter, steps, t, seconds, historyFields, bytes, iterations, ranges, error };
 }
 
-function describe({ steps, t, seconds, historyFields, bytes, u, error }: Result): string[] {
-  const { min, max } = valueRange(u);
+function describe({ steps, t, seconds, historyFields, bytes, iterations, fields, error }: Result): string[] {
   return [
     `Reached t = ${rounded(t, 6)} in ${steps} steps and ${rounded(seconds, 3)} s, ` +
       `with ${historyFields} history fields and ${formatBytes(bytes)} in all`,
-    `The field lies between ${rounded(min, 6)} and ${rounded(max, 6)}`,
+    ...(iterations
+      ? [`A step took ${rounded(iterations.mean, 3)} iterations on average, and at most ${iterations.max}`]
+      : []),
+    ...Object.entries(fields).map(([name, values]) => {
+      const { min, max } = valueRange(values);
+      return `${name} lies between ${rounded(min, 6)} and ${rounded(max, 6)}`;
+    }),
     ...(error
       ? [`Error against exact: max ${error.max.toExponential(3)}, L2 ${error.l2.toExponential(3)}`]
       : []),

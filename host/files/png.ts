@@ -13,6 +13,8 @@ const VIRIDIS: readonly Colour[] = Array.from({ length: 256 }, (_, level) => {
 /** Pixels along the longer side of a map: one per node, within these bounds. */
 const MAP_SIDE = { least: 512, most: 4097 };
 const MOST_ELONGATED = 8;
+/** Pixels between the panels of a system. */
+const GAP = 16;
 const PLOT = { width: 800, height: 480, margin: 16, thickness: 2, line: VIRIDIS[80], zero: [200, 200, 200] };
 
 class Picture {
@@ -79,10 +81,31 @@ function drawCurve(u: Result['u'], scale: Scale): Picture {
   return picture;
 }
 
-/** A viridis map in the proportions of the domain, with y upwards; in 1D, a curve. Both span the field's range. */
-export function encodePng({ u, x, y }: Pick<Result, 'u' | 'x' | 'y'>): Uint8Array {
-  const { min, max } = valueRange(u);
-  const scale: Scale = (value) => (max > min ? (value - min) / (max - min) : 0.5);
-  const { width, height, channels, data } = y ? drawMap(u, x, y, scale) : drawCurve(u, scale);
-  return encode({ width, height, channels, data, text: { Comment: `u from ${min} to ${max}` } });
+function sideBySide(panels: readonly Picture[]): Picture {
+  const [{ width, height, channels }] = panels;
+  const whole = new Picture(panels.length * (width + GAP) - GAP, height);
+  panels.forEach(({ data }, index) => {
+    for (let row = 0; row < height; row++) {
+      const line = data.subarray(row * width * channels, (row + 1) * width * channels);
+      whole.data.set(line, (row * whole.width + index * (width + GAP)) * channels);
+    }
+  });
+  return whole;
+}
+
+/** For each unknown, over its own range: a viridis map in the proportions of the domain with y upwards, or in 1D a curve. */
+export function encodePng({ fields, x, y }: Result): Uint8Array {
+  const panels = Object.values(fields).map((u) => {
+    const { min, max } = valueRange(u);
+    const scale: Scale = (value) => (max > min ? (value - min) / (max - min) : 0.5);
+    return { picture: y ? drawMap(u, x, y, scale) : drawCurve(u, scale), range: `from ${min} to ${max}` };
+  });
+  const { width, height, channels, data } = sideBySide(panels.map(({ picture }) => picture));
+  return encode({
+    width,
+    height,
+    channels,
+    data,
+    text: { Comment: `Values ${panels.map(({ range }) => range).join('; ')}` },
+  });
 }

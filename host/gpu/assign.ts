@@ -1,70 +1,142 @@
 import { assignShader } from '../../shaders/assign.js';
-import type { Assignment, Operation } from '../../src/backend.js';
-import type { GpuContext, GpuField } from './context.js';
+import type { NodeSize } from '../../shaders/nodes.js';
+import { partialShader, RESULTS_PER_REDUCTION, TOTAL_SHADER } from '../../shaders/reduce.js';
+import {
+  sequence,
+  type Assignment,
+  type FieldExpression,
+  type Operation,
+  type Reduction,
+} from '../../src/backend.js';
+import { valueOf } from '../../src/equation/leaves.js';
+import type { Region } from '../../src/space/grid.js';
+import { UNIT_BYTES, type GpuContext, type GpuField } from './context.js';
 import { ExpressionCompiler } from './expression.js';
 import { linearExtent } from './kernels.js';
-import type { Uniforms } from './recorder.js';
+import { spill } from './spill.js';
 
-/** The scalars follow the step's number and a zero, aligned to a vec4f. */
-const HEADER_WORDS = 4;
+/** Enough invocations to fill a GPU, and few enough results for one workgroup to finish. */
+const MAX_PARTIALS = 16_384;
 
-function uploadProfiles(
-  { buffers }: GpuContext,
-  { profiles, profileUnits }: ExpressionCompiler,
-): GPUBuffer | undefined {
-  if (profiles.length === 0) return undefined;
-  const packed = new Float32Array(4 * profileUnits);
-  for (const { values, first } of profiles) packed.set(values, 4 * first);
-  return buffers.filled('profiles', packed);
-}
-
-/** `fault` is the u32 that takes the first step at which a watched value was not finite. */
-export function prepareAssignment(
-  context: GpuContext,
-  assignment: Assignment<GpuField>,
-  fault: GPUBuffer,
-): Operation {
-  const { label, region, set, watch } = assignment;
-  const compiler = new ExpressionCompiler();
-  const stores = set.map(([target, value]) => ({
-    field: compiler.fieldIndex(target),
-    value: compiler.compile(value),
-  }));
-  const { fields, scalars } = compiler;
-  const profiles = uploadProfiles(context, compiler);
-  const shader = assignShader({
-    fields: fields.length,
-    scalars: scalars.length,
-    hasProfiles: profiles !== undefined,
-    watches: watch !== undefined,
-    functions: compiler.functions,
-    statements: compiler.statements.toString(),
-    stores,
-  });
-
-  const [left, right] = region.x;
+function shapeOf(
+  { grid, stride }: GpuContext,
+  { x: [left, right], y: [firstRow, endRow] }: Region,
+): Record<NodeSize, number> {
   const firstUnit = Math.floor(left / 4);
   const units = Math.ceil(right / 4) - firstUnit;
-  const rows = region.y[1] - region.y[0];
-  const stepWords = HEADER_WORDS + 4 * Math.max(1, Math.ceil(scalars.length / 4));
+  const rows = endRow - firstRow;
+  return {
+    stride,
+    firstUnit,
+    units,
+    firstRow,
+    rows,
+    left,
+    right,
+    lastColumn: grid.x.intervals,
+    lastRow: grid.y.intervals,
+  };
+}
+
+/** Uploads the profiles that compiled expressions read, and names all their buffers. */
+function buffersOf(
+  { buffers }: GpuContext,
+  { fields, profiles, profileUnits }: ExpressionCompiler,
+): Record<string, GPUBuffer> {
+  const named = Object.fromEntries(fields.map(({ buffer }, index) => [`field${index}`, buffer]));
+  if (profiles.length === 0) return named;
+  const packed = new Float32Array(4 * profileUnits);
+  for (const { values, first } of profiles) packed.set(values, 4 * first);
+  return { ...named, profiles: buffers.filled('profiles', packed) };
+}
+
+/** Expressions that one kernel can evaluate, and the operations that must come before it. */
+function fitted(
+  context: GpuContext,
+  region: Region,
+  expressions: readonly FieldExpression<GpuField>[],
+  targets: readonly GpuField[],
+): { before: Operation[]; values: readonly FieldExpression<GpuField>[] } {
+  const before: Operation[] = [];
+  const values = spill(expressions, targets, (part) => {
+    const label = `spill ${before.length}`;
+    const field = { label, buffer: context.buffers.scratch(label, context.fieldBytes) };
+    before.push(prepareAssignment(context, { label, region, set: [[field, part]] }));
+    return valueOf(field);
+  });
+  return { before, values };
+}
+
+export function prepareAssignment(
+  context: GpuContext,
+  { label, region, set, watch }: Assignment<GpuField>,
+): Operation {
+  const targets = set.map(([target]) => target);
+  const { before, values } = fitted(
+    context,
+    region,
+    set.map(([, value]) => value),
+    targets,
+  );
+  const compiler = new ExpressionCompiler();
+  const stores = targets.map((target, index) => ({
+    field: compiler.fieldIndex(target),
+    value: compiler.compile(values[index]),
+  }));
+  const shape = shapeOf(context, region);
+  const { stepWords } = compiler;
   const dispatches = [
-    context.kernels.prepare(shader, {
+    context.kernels.prepare(assignShader(compiler.program, stores, watch !== undefined), {
       label,
-      shape: { stride: context.stride, firstUnit, units, firstRow: region.y[0], rows, left, right },
-      buffers: {
-        profiles,
-        fault,
-        ...Object.fromEntries(fields.map(({ buffer }, index) => [`field${index}`, buffer])),
-      },
+      shape,
+      buffers: { fault: context.fault, ...buffersOf(context, compiler) },
       stepWords,
-      extent: linearExtent(units * rows),
+      extent: linearExtent(shape.units * shape.rows),
     }),
   ];
+  return sequence(...before, () =>
+    context.recorder.record(dispatches, stepWords, (block) => compiler.fill(block, watch?.())),
+  );
+}
 
-  function fill({ floats, integers, at }: Uniforms): void {
-    integers[at] = watch?.() ?? 0;
-    integers[at + 1] = 0;
-    scalars.forEach((scalar, index) => (floats[at + HEADER_WORDS + index] = scalar()));
+export function prepareReduction(context: GpuContext, reduction: Reduction<GpuField>): Operation {
+  const { label, region, set } = reduction;
+  if (set.length > RESULTS_PER_REDUCTION) {
+    const halves = [set.slice(0, RESULTS_PER_REDUCTION), set.slice(RESULTS_PER_REDUCTION)];
+    return sequence(...halves.map((half) => prepareReduction(context, { ...reduction, set: half })));
   }
-  return () => context.recorder.record(dispatches, stepWords, fill);
+  const { kernels, recorder } = context;
+  const { before, values } = fitted(
+    context,
+    region,
+    set.map(([, , value]) => value),
+    [],
+  );
+  const compiler = new ExpressionCompiler();
+  const parts = set.map(([, how], index) => ({ how, value: compiler.compile(values[index]) }));
+  const nodes = shapeOf(context, region);
+  const [target0, target1 = 0, target2 = 0, target3 = 0] = set.map(([{ index }]) => index);
+  const shape = {
+    ...nodes,
+    partials: Math.min(MAX_PARTIALS, nodes.units * nodes.rows),
+    count: set.length,
+    sums: parts.reduce((bits, { how }, index) => bits | (Number(how === 'sum') << index), 0),
+    ...{ target0, target1, target2, target3 },
+  };
+  const buffers = {
+    partials: context.buffers.scratch('partials', MAX_PARTIALS * UNIT_BYTES),
+    ...buffersOf(context, compiler),
+  };
+  const { stepWords } = compiler;
+  const dispatches = [
+    kernels.prepare(partialShader(compiler.program, parts), {
+      label,
+      shape,
+      buffers,
+      stepWords,
+      extent: linearExtent(shape.partials),
+    }),
+    kernels.prepare(TOTAL_SHADER, { label: `${label} total`, shape, buffers, extent: linearExtent(1) }),
+  ];
+  return sequence(...before, () => recorder.record(dispatches, stepWords, (block) => compiler.fill(block)));
 }

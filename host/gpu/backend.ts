@@ -1,17 +1,33 @@
+import { CONTROL_LAYOUT } from '../../shaders/common.js';
 import { PACK_SHADER } from '../../shaders/pack.js';
-import type { Assignment, Backend, LineSolve, Operation } from '../../src/backend.js';
-import { nodeCount, type AxisName, type Grid } from '../../src/space/grid.js';
+import type {
+  Assignment,
+  Backend,
+  BandedSolve,
+  Calculation,
+  Fault,
+  LineSolve,
+  Loop,
+  Operation,
+  Reduction,
+  Register,
+  Transform,
+} from '../../src/backend.js';
+import { SolveError } from '../../src/errors.js';
+import { nodeCount, type Grid } from '../../src/space/grid.js';
 import type { Recall } from '../../src/time/history.js';
-import { prepareAssignment } from './assign.js';
+import { prepareAssignment, prepareReduction } from './assign.js';
+import { Batches } from './batches.js';
 import { Buffers } from './buffers.js';
 import { UNIT_BYTES, type GpuContext, type GpuField, type Tuning } from './context.js';
-import { MAP_MODE_READ } from './flags.js';
+import { MAP_MODE_READ, USAGE } from './flags.js';
 import { DeviceGuard } from './guard.js';
 import { prepareHistory } from './history.js';
 import { Kernels, linearExtent } from './kernels.js';
-import { lineSolves } from './lines.js';
+import { prepareBandedSolve, prepareLineSolve } from './lines.js';
+import { Loops, prepareCalculation } from './loops.js';
 import { Recorder } from './recorder.js';
-import { sineTransforms } from './transform.js';
+import { transforms } from './transform.js';
 
 const NO_FAULT = 0xffffffff;
 
@@ -19,12 +35,14 @@ const NO_FAULT = 0xffffffff;
 export class GpuBackend implements Backend {
   readonly rounding = 2 ** -24;
   readonly historyTolerance = 1e-7;
+  readonly solveTolerance = 1e-6;
   readonly guard: DeviceGuard;
-  readonly recorder: Recorder;
+  readonly batches: Batches;
+  private readonly transforms: ReturnType<typeof transforms>;
   private readonly context: GpuContext;
-  private readonly fault: GPUBuffer;
-  private readonly lines: Partial<Record<AxisName, ReturnType<typeof lineSolves>>> = {};
-  private transforms?: ReturnType<typeof sineTransforms>;
+  private readonly control: GPUBuffer;
+  private readonly loops: Loops;
+  private registers = 0;
   private previousBatch?: Promise<unknown>;
 
   constructor(
@@ -34,18 +52,26 @@ export class GpuBackend implements Backend {
     memoryLimit?: number,
   ) {
     const buffers = new Buffers(device, memoryLimit);
+    const stride = Math.ceil((grid.x.intervals + 1) / 4);
     this.guard = new DeviceGuard(device);
-    this.recorder = new Recorder(device, buffers, this.guard);
-    this.fault = buffers.filled('fault', Uint32Array.of(NO_FAULT));
-    const kernels = new Kernels(device, buffers, this.recorder.arena);
+    this.batches = new Batches(device, buffers, this.guard);
+    this.control = buffers.filled(
+      'control',
+      new Uint32Array(CONTROL_LAYOUT.words),
+      USAGE.STORAGE | USAGE.UNIFORM | USAGE.COPY_SRC,
+    );
     this.context = {
       grid,
       tuning,
-      stride: Math.ceil((grid.x.intervals + 1) / 4),
+      stride,
+      fieldBytes: (grid.y.intervals + 1) * stride * UNIT_BYTES,
+      fault: buffers.filled('fault', Uint32Array.of(NO_FAULT)),
       buffers,
-      kernels,
-      recorder: this.recorder,
+      kernels: new Kernels(device, buffers, this.batches.arena, this.control),
+      recorder: new Recorder(this.batches),
     };
+    this.loops = new Loops(this.context);
+    this.transforms = transforms(this.context);
   }
 
   get bytes(): number {
@@ -55,7 +81,7 @@ export class GpuBackend implements Backend {
   field(label: string, values?: Float64Array): GpuField {
     const { buffers, stride } = this.context;
     const rows = this.grid.y.intervals + 1;
-    if (!values) return { label, buffer: buffers.storage(label, rows * stride * UNIT_BYTES) };
+    if (!values) return { label, buffer: buffers.storage(label, this.context.fieldBytes) };
     const width = this.grid.x.intervals + 1;
     const padded = new Float32Array(rows * stride * 4);
     for (let row = 0; row < rows; row++)
@@ -63,39 +89,67 @@ export class GpuBackend implements Backend {
     return { label, buffer: buffers.filled(label, padded) };
   }
 
+  register(): Register {
+    if (CONTROL_LAYOUT.registers + this.registers === CONTROL_LAYOUT.words) {
+      throw new SolveError(
+        'MemoryError',
+        'the equations have too many terms for the GPU; use the CPU backend',
+      );
+    }
+    return { kind: 'register', index: this.registers++ };
+  }
+
   assign(assignment: Assignment<GpuField>): Operation {
-    return prepareAssignment(this.context, assignment, this.fault);
+    return prepareAssignment(this.context, assignment);
+  }
+
+  reduce(reduction: Reduction<GpuField>): Operation {
+    return prepareReduction(this.context, reduction);
+  }
+
+  calculate(calculation: Calculation<GpuField>): Operation {
+    return prepareCalculation(this.context, calculation);
+  }
+
+  repeat(loop: Loop<GpuField>): Operation {
+    return this.loops.prepare(loop);
   }
 
   solveLines(system: LineSolve<GpuField>): Operation {
-    return (this.lines[system.axis] ??= lineSolves(this.context, system.axis))(system);
+    return prepareLineSolve(this.context, system);
   }
 
-  sineTransform(source: GpuField, target: GpuField): Operation {
-    return (this.transforms ??= sineTransforms(this.context))(source, target);
+  solveBanded(system: BandedSolve<GpuField>): Operation {
+    return prepareBandedSolve(this.context, system);
+  }
+
+  transform(transform: Transform<GpuField>): Operation {
+    return this.transforms(transform);
   }
 
   history(slots: number, newest: GpuField, sum: GpuField): (recall: Recall) => void {
     return prepareHistory(this.context, slots, newest, sum);
   }
 
-  /** A buffer for callers, with no padding, and the operation that copies a field into it. */
-  publish(field: GpuField): { buffer: GPUBuffer; refresh: Operation } {
-    const { buffers, kernels, stride } = this.context;
+  /** A buffer for callers, with no padding, and the operation that copies the fields into it, one after another. */
+  publish(fields: readonly GpuField[]): { buffer: GPUBuffer; refresh: Operation } {
+    const { buffers, kernels, recorder, stride } = this.context;
     const nodes = nodeCount(this.grid);
-    const buffer = buffers.storage('field', 4 * nodes);
-    const dispatch = kernels.prepare(PACK_SHADER, {
-      label: 'pack',
-      shape: { nodes, width: this.grid.x.intervals + 1, paddedWidth: 4 * stride },
-      buffers: { padded: field.buffer, packed: buffer },
-      extent: linearExtent(nodes),
-    });
-    return { buffer, refresh: () => this.recorder.record([dispatch]) };
+    const buffer = buffers.storage('field', 4 * nodes * fields.length);
+    const dispatches = fields.map((field, index) =>
+      kernels.prepare(PACK_SHADER, {
+        label: 'pack',
+        shape: { nodes, first: index * nodes, width: this.grid.x.intervals + 1, paddedWidth: 4 * stride },
+        buffers: { padded: field.buffer, packed: buffer },
+        extent: linearExtent(nodes),
+      }),
+    );
+    return { buffer, refresh: () => recorder.record(dispatches) };
   }
 
   /** Waits for the batch before this one, so the device has work while the host records the next. */
   async settle(): Promise<void> {
-    this.recorder.flush();
+    this.batches.flush();
     const previous = this.previousBatch;
     this.previousBatch = this.device.queue.onSubmittedWorkDone().catch(() => undefined);
     await this.guard.wait(previous);
@@ -112,9 +166,28 @@ export class GpuBackend implements Backend {
     });
   }
 
-  async firstFault(): Promise<number | undefined> {
-    const step = await this.download(this.fault, (bytes) => new Uint32Array(bytes)[0]);
-    return step === NO_FAULT ? undefined : step;
+  async readRegisters(registers: readonly Register[]): Promise<number[]> {
+    return this.download(this.control, (bytes) =>
+      registers.map(({ index }) => new Float32Array(bytes)[CONTROL_LAYOUT.registers + index]),
+    );
+  }
+
+  async finish(): Promise<Fault | undefined> {
+    const { recorder, fault } = this.context;
+    for (;;) {
+      const { mark } = recorder;
+      const [step, stall] = await Promise.all([
+        this.download(fault, (bytes) => new Uint32Array(bytes)[0]),
+        this.loops.exist ? this.download(this.control, (bytes) => this.loops.review(bytes)) : undefined,
+      ]);
+      if (step !== NO_FAULT) return { kind: 'non-finite', step };
+      if (!stall) {
+        recorder.confirm(mark);
+        return undefined;
+      }
+      const clearHalt = (): undefined => this.device.queue.writeBuffer(this.control, 0, Uint32Array.of(0));
+      if (!recorder.resume(stall.id, clearHalt)) return stall.fault;
+    }
   }
 
   destroy(): void {
@@ -127,7 +200,7 @@ export class GpuBackend implements Backend {
     extract: (bytes: ArrayBuffer) => Result,
   ): Promise<Result> {
     const { device, context } = this;
-    this.recorder.flush();
+    this.batches.flush();
     const staging = this.guard.watch(() => {
       const buffer = context.buffers.borrowReadBack(source.size);
       const encoder = device.createCommandEncoder({ label: 'fracgpu read-back' });

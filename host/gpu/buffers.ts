@@ -8,6 +8,7 @@ export class Buffers {
   /** The most bytes that a kernel can bind as one buffer. */
   readonly largest: number;
   private readonly live = new Set<GPUBuffer>();
+  private readonly shared = new Map<string, GPUBuffer>();
   private readonly idleReadBacks: GPUBuffer[] = [];
 
   constructor(
@@ -36,6 +37,14 @@ export class Buffers {
   /** A zeroed storage buffer. */
   storage(label: string, bytes: number): GPUBuffer {
     return this.create(label, bytes, USAGE.STORAGE | USAGE.COPY_SRC);
+  }
+
+  /** A storage buffer that all who ask by this name share, as long as it is large enough. */
+  scratch(name: string, bytes: number): GPUBuffer {
+    const known = this.shared.get(name);
+    const buffer = known && known.size >= bytes ? known : this.storage(name, bytes);
+    this.shared.set(name, buffer);
+    return buffer;
   }
 
   filled(

@@ -20,6 +20,9 @@ export interface GpuContext {
   readonly grid: Grid;
   /** Units per row of a field. */
   readonly stride: number;
+  readonly fieldBytes: number;
+  /** The u32 that takes the first step at which a watched value was not finite. */
+  readonly fault: GPUBuffer;
   readonly tuning: Tuning;
   readonly buffers: Buffers;
   readonly kernels: Kernels;

@@ -1,33 +1,53 @@
-import { LEAVES } from '../../shaders/assign.js';
 import { Statements } from '../../shaders/common.js';
+import { registerCode } from '../../shaders/control.js';
 import { callCode, definitionsFor } from '../../shaders/functions.js';
 import { mittagLefflerCode } from '../../shaders/mittag-leffler.js';
+import { LEAVES, type NodeProgram } from '../../shaders/nodes.js';
 import type { FieldExpression, Scalar } from '../../src/backend.js';
 import type { FunctionName } from '../../src/equation/functions.js';
 import { isConstant } from '../../src/equation/tree.js';
 import { contour, POLE_REACH } from '../../src/special/mittag-leffler.js';
 import type { GpuField } from './context.js';
+import type { Uniforms } from './recorder.js';
 
 /** e^−18 is below the rounding of float32. */
 const FLOAT32_ACCURACY = 18;
+/** The scalars follow the step's number and a zero, aligned to a vec4f. */
+const HEADER_WORDS = 4;
 const LARGEST_EXPANDED_POWER = 64;
 
 /** Turns expression trees into WGSL statements, and lists what those read. */
 export class ExpressionCompiler {
-  readonly statements = new Statements();
+  private readonly statements = new Statements();
   readonly fields: GpuField[] = [];
   /** Constants are among these, so that problems which differ only in their numbers share pipelines. */
-  readonly scalars: Scalar[] = [];
+  private readonly scalars: Scalar[] = [];
   /** Each profile, and the unit at which it begins in a buffer of them all. */
   readonly profiles: { readonly values: Float64Array; readonly first: number }[] = [];
   profileUnits = 0;
   private readonly specialised: string[] = [];
   private readonly names = new Map<FieldExpression<GpuField>, string>();
 
-  /** The definitions of all functions that the statements call. */
-  get functions(): string {
-    const specialised = this.specialised.join('\n');
-    return definitionsFor(this.statements.toString() + specialised) + specialised;
+  /** All that has been compiled. */
+  get program(): NodeProgram {
+    const [statements, specialised] = [this.statements.toString(), this.specialised.join('\n')];
+    return {
+      fields: this.fields.length,
+      scalars: this.scalars.length,
+      hasProfiles: this.profiles.length > 0,
+      functions: definitionsFor(statements + specialised) + specialised,
+      statements,
+    };
+  }
+
+  /** The size of the per-step uniforms. */
+  get stepWords(): number {
+    return HEADER_WORDS + 4 * Math.max(1, Math.ceil(this.scalars.length / 4));
+  }
+
+  fill({ floats, integers }: Uniforms, step = 0): void {
+    integers[0] = step;
+    this.scalars.forEach((scalar, index) => (floats[HEADER_WORDS + index] = scalar()));
   }
 
   fieldIndex(field: GpuField): number {
@@ -48,6 +68,15 @@ export class ExpressionCompiler {
         return LEAVES.scalar(this.scalars.push(() => expression.value) - 1);
       case 'scalar':
         return LEAVES.scalar(this.scalars.push(expression.value) - 1);
+      case 'register':
+        return `vec4f(${registerCode(expression.index)})`;
+      case 'neighbour':
+        return LEAVES.neighbour(
+          this.fieldIndex(expression.field),
+          expression.axis,
+          expression.offset,
+          expression.wraps,
+        );
       case 'profile': {
         const first = this.profileUnits;
         this.profiles.push({ values: expression.values, first });

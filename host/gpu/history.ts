@@ -1,8 +1,9 @@
 import { foldShader, recallShader } from '../../shaders/history.js';
 import { BLOCK, MAX_KEPT, type Fold, type Recall } from '../../src/time/history.js';
+import type { Dispatch } from './batches.js';
 import { UNIT_BYTES, type GpuContext, type GpuField } from './context.js';
 import { linearExtent } from './kernels.js';
-import type { Dispatch, Uniforms } from './recorder.js';
+import type { Uniforms } from './recorder.js';
 
 /** Every device can bind this much, and smaller allocations are easier to grant. */
 const MAX_RANGE_BYTES = 128 * 1024 * 1024;
@@ -12,24 +13,20 @@ const RECALL_WORDS = 4 + 4 * BLOCK;
 const FOLD_HEADER_WORDS = 4 + 2 * BLOCK;
 const KEPT_WORDS = 2 * BLOCK + 4;
 
-function writeRecall(
-  { floats, integers, at }: Uniforms,
-  { slots, weights, newestWeight, store }: Recall,
-): void {
-  integers.set([slots.length, store], at);
-  floats[at + 2] = newestWeight;
+function writeRecall({ floats, integers }: Uniforms, { slots, weights, newestWeight, store }: Recall): void {
+  integers.set([slots.length, store]);
+  floats[2] = newestWeight;
   slots.forEach((slot, term) => {
-    integers[at + 4 + 4 * term] = slot;
-    floats[at + 7 + 4 * term] = weights[term];
+    integers[4 + 4 * term] = slot;
+    floats[7 + 4 * term] = weights[term];
   });
 }
 
 /** Writes the part of a fold that has `count` kept entries from `first` on. */
-function writeFold({ floats, integers, at }: Uniforms, fold: Fold, first: number, count: number): void {
-  integers.fill(0, at, at + FOLD_HEADER_WORDS);
-  integers.set([count, fold.dropped.length, fold.targets.length, Number(first > 0), ...fold.dropped], at);
-  integers.set(fold.targets, at + 4 + BLOCK);
-  for (let k = first, kept = at + FOLD_HEADER_WORDS; k < first + count; k++, kept += KEPT_WORDS) {
+function writeFold({ floats, integers }: Uniforms, fold: Fold, first: number, count: number): void {
+  integers.set([count, fold.dropped.length, fold.targets.length, Number(first > 0), ...fold.dropped]);
+  integers.set(fold.targets, 4 + BLOCK);
+  for (let k = first, kept = FOLD_HEADER_WORDS; k < first + count; k++, kept += KEPT_WORDS) {
     for (let b = 0; b < BLOCK; b++) {
       floats[kept + b] = fold.shares[k * BLOCK + b];
       floats[kept + BLOCK + b] = fold.weights[k * BLOCK + b];

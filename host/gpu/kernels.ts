@@ -1,10 +1,15 @@
 import { WORKGROUP_SIZE, type Shader } from '../../shaders/common.js';
 import type { Buffers } from './buffers.js';
 import { COMPUTE_STAGE, USAGE } from './flags.js';
-import type { Dispatch } from './recorder.js';
+import type { Dispatch } from './batches.js';
 
 const MAX_WORKGROUPS = 65_535;
-const BINDING_TYPES = { step: 'uniform', read: 'read-only-storage', read_write: 'storage' } as const;
+const BINDING_TYPES = {
+  uniform: 'uniform',
+  step: 'uniform',
+  read: 'read-only-storage',
+  read_write: 'storage',
+} as const;
 
 export type Extent = Pick<Dispatch, 'workgroups' | 'invocations'>;
 
@@ -44,15 +49,16 @@ export class Kernels {
     private readonly device: GPUDevice,
     private readonly buffers: Buffers,
     private readonly stepUniforms: GPUBuffer,
+    private readonly control: GPUBuffer,
   ) {}
 
   prepare<Size extends string>(shader: Shader<Size>, use: KernelUse<Size>): Dispatch {
     const label = `fracgpu ${use.label}`;
     const { layout, pipeline } = this.pipelineFor(shader, label);
-    const sizes = Uint32Array.from(shader.shape, (name) => use.shape[name]);
+    const sizes = Uint32Array.from([...shader.shape.map((name) => use.shape[name]), 0]);
     const resources = shader.bindings.map(({ name, access }): GPUBufferBinding => {
       if (access === 'step') return { buffer: this.stepUniforms, size: 4 * (use.stepWords ?? 0) };
-      const buffer = use.buffers[name];
+      const buffer = name === 'control' ? this.control : use.buffers[name];
       if (!buffer) throw new Error(`${label} has no buffer for ${name}`);
       return { buffer };
     });

@@ -1,72 +1,79 @@
-import { coarseShaders } from '../../shaders/lines/coarse.js';
 import { fineShaders } from '../../shaders/lines/fine.js';
-import { LINK_LANES, SEGMENT } from '../../shaders/lines/ladder.js';
-import type { LineSolve, Operation } from '../../src/backend.js';
-import type { AxisName } from '../../src/space/grid.js';
+import { LINK_LANES, SEGMENT, type LevelShaders } from '../../shaders/lines/ladder.js';
+import { bandedShaders, closeShader, coarseShaders } from '../../shaders/lines/looped.js';
+import type { BandedSolve, LineSolve, Operation } from '../../src/backend.js';
+import type { AxisName, Ends } from '../../src/space/grid.js';
+import type { Dispatch } from './batches.js';
 import { UNIT_BYTES, type GpuContext, type GpuField } from './context.js';
 import { linearExtent } from './kernels.js';
-import type { Dispatch, Uniforms } from './recorder.js';
 
 const STEP_WORDS = 4;
 
-interface Level {
-  readonly links: number;
-  readonly segments: number;
-  /** One link per segment. The last level has a single segment, and so needs none. */
-  readonly coarser: GPUBuffer | undefined;
-  /** The values at the ends of the segments. Those at the ends of a line are never written, and so stay zero. */
-  readonly ends: GPUBuffer;
+interface FinestLevel {
+  readonly shaders: LevelShaders;
+  readonly inputs: Readonly<Record<string, GPUBuffer | undefined>>;
+  readonly result: GPUBuffer;
 }
 
-/** The levels and scratch space that all line solves along one axis share. */
-export function lineSolves(context: GpuContext, axis: AxisName): (system: LineSolve<GpuField>) => Operation {
-  const { grid, stride, buffers, kernels, recorder } = context;
+/** The dispatches that reduce the lines level by level, solve for their ends, and expand them again. */
+function ladder(
+  { grid, stride, buffers, kernels }: GpuContext,
+  axis: AxisName,
+  lineEnds: Ends,
+  finest: FinestLevel,
+): Dispatch[] {
   const [lines, laneBytes] = axis === 'x' ? [grid.y.intervals + 1, 4] : [stride, UNIT_BYTES];
-  const levels: Level[] = [];
-  for (let links = grid[axis].intervals; links > 1; links = Math.ceil(links / SEGMENT)) {
+  const isPeriodic = Number(lineEnds === 'periodic');
+  const [leftIsFree, rightIsFree] = [0, 1].map((end) => Number(lineEnds[end] === 'free'));
+  const hasOpenEnd = isPeriodic + leftIsFree + rightIsFree > 0;
+
+  function level({ shaders, inputs, result }: FinestLevel, links: number): Dispatch[] {
     const segments = Math.ceil(links / SEGMENT);
-    const coarser =
-      segments > 1 ? buffers.storage('links', lines * segments * LINK_LANES * laneBytes) : undefined;
-    levels.push({
-      links,
-      segments,
-      coarser,
-      ends: buffers.storage('segment ends', lines * (segments + 1) * laneBytes),
-    });
+    const name = `${axis} lines of ${links}`;
+    const coarser = buffers.scratch(`links of ${name}`, lines * segments * LINK_LANES * laneBytes);
+    const endBytes = lines * (segments + 1) * laneBytes;
+    // Two fixed ends are a buffer that nothing ever writes.
+    const ends =
+      segments > 1 || hasOpenEnd
+        ? buffers.scratch(`ends of ${name}`, endBytes)
+        : buffers.scratch('zeros', endBytes);
+    const use = {
+      shape: { lines, links, segments, stride, isPeriodic, leftIsFree, rightIsFree },
+      buffers: { ...inputs, coarser, ends, result },
+      stepWords: STEP_WORDS,
+      extent: linearExtent(lines * segments),
+    };
+    const expand = kernels.prepare(shaders.expand, { label: `expand ${name}`, ...use });
+    if (segments === 1 && !hasOpenEnd) return [expand];
+    const between =
+      segments === 1
+        ? [kernels.prepare(closeShader(axis), { label: `close ${name}`, ...use })]
+        : level({ shaders: coarseShaders(axis), inputs: { finer: coarser }, result: ends }, segments);
+    return [kernels.prepare(shaders.reduce, { label: `reduce ${name}`, ...use }), ...between, expand];
   }
+  return level(finest, grid[axis].intervals);
+}
 
-  return ({ target, source, offset, coupling, shift }) => {
-    const shifts = shift && buffers.filled('shifts', Float32Array.from(shift.perLine));
-    const down: Dispatch[] = [];
-    const up: Dispatch[] = [];
-    levels.forEach(({ links, segments, coarser, ends }, depth) => {
-      const finer = depth > 0 ? levels[depth - 1] : undefined;
-      const { reduce, expand } = finer
-        ? coarseShaders(axis)
-        : fineShaders({ axis, hasOffset: !!offset, hasShift: !!shift });
-      const use = {
-        shape: { lines, links, segments, stride },
-        buffers: {
-          source: source.buffer,
-          offset: offset?.buffer,
-          shifts,
-          finer: finer?.coarser,
-          coarser,
-          ends,
-          result: finer?.ends ?? target.buffer,
-        },
-        stepWords: STEP_WORDS,
-        extent: linearExtent(lines * segments),
-      };
-      if (coarser) down.push(kernels.prepare(reduce, { label: `reduce ${axis} ${depth}`, ...use }));
-      up.unshift(kernels.prepare(expand, { label: `expand ${axis} ${depth}`, ...use }));
-    });
+export function prepareLineSolve(context: GpuContext, system: LineSolve<GpuField>): Operation {
+  const { axis, target, source, offset, coupling, shift } = system;
+  const shifts = shift && context.buffers.filled('shifts', Float32Array.from(shift.perLine));
+  const dispatches = ladder(context, axis, ['fixed', 'fixed'], {
+    shaders: fineShaders({ axis, hasOffset: !!offset, hasShift: !!shift }),
+    inputs: { source: source.buffer, offset: offset?.buffer, shifts },
+    result: target.buffer,
+  });
+  return () =>
+    context.recorder.record(dispatches, STEP_WORDS, ({ floats }) =>
+      floats.set([coupling(), shift?.scale() ?? 0]),
+    );
+}
 
-    const dispatches = [...down, ...up];
-    function fill({ floats, at }: Uniforms): void {
-      floats[at] = coupling();
-      floats[at + 1] = shift?.scale() ?? 0;
-    }
-    return () => recorder.record(dispatches, STEP_WORDS, fill);
-  };
+export function prepareBandedSolve(context: GpuContext, system: BandedSolve<GpuField>): Operation {
+  const { axis, ends, target, source, lower, upper, leak, scale } = system;
+  const dispatches = ladder(context, axis, ends, {
+    shaders: bandedShaders(axis),
+    inputs: { source: source.buffer, lower: lower.buffer, upper: upper.buffer, leak: leak.buffer },
+    result: target.buffer,
+  });
+  return () => context.recorder.record(dispatches, STEP_WORDS, ({ floats }) => floats.set([scale()]));
 }

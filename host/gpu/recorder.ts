@@ -1,127 +1,127 @@
-import type { Buffers } from './buffers.js';
-import { USAGE } from './flags.js';
-import type { DeviceGuard } from './guard.js';
+import type { Batches, Command, Dispatch } from './batches.js';
 
-/** The uniforms of one batch of dispatches. */
-const ARENA_BYTES = 128 * 1024;
-/** The largest uniform binding that every device allows. One may begin at the arena's very end. */
-const MAX_UNIFORM_BYTES = 64 * 1024;
-const MAX_PAGE_BYTES = 4 * 1024 * 1024;
-/** Invocations per batch. A system's watchdog resets a device whose submission runs for seconds. */
-const MAX_BATCH_WORK = 2 ** 26;
-
-export interface Dispatch {
-  readonly pipeline: GPUComputePipeline;
-  readonly bindGroup: GPUBindGroup;
-  readonly workgroups: readonly [number, number, number];
-  readonly invocations: number;
-  /** Whether the kernel has per-step uniforms. */
-  readonly readsStep: boolean;
-}
-
-/** The words of one uniform block, from `at` on. */
+/** The words of one uniform block. */
 export interface Uniforms {
   readonly floats: Float32Array;
   readonly integers: Uint32Array;
-  readonly at: number;
+}
+
+/** What the recorder must know of a loop. */
+export interface Repetition {
+  /** How many rounds to record, when `done` have not been enough. */
+  allowance(done: number, isBlind: boolean): number;
+  /** The command that follows the last recorded round, and reports `id` if the loop has not ended. */
+  end(id: number, step: number): Command;
+}
+
+interface LoopEntry {
+  readonly repetition: Repetition;
+  readonly step: number;
+  readonly round: Entry[];
+}
+
+type Entry = Command | LoopEntry;
+
+/** A loop that has had `done` rounds, and where work goes on after it. */
+interface Position {
+  readonly loop: LoopEntry;
+  readonly done: number;
+  /** The list that holds the loop, and the loop's place in it. */
+  readonly entries: readonly Entry[];
+  readonly index: number;
+  readonly outer: Position | undefined;
+}
+
+export function command(
+  dispatches: readonly Dispatch[],
+  words = 0,
+  fill?: (block: Uniforms) => void,
+): Command {
+  const integers = new Uint32Array(words);
+  fill?.({ floats: new Float32Array(integers.buffer), integers });
+  return { dispatches, uniforms: integers };
 }
 
 /**
- * Collects dispatches and their per-step uniforms into batches. A batch goes to the queue, or into the caller's encoder.
- * All steps share one uniform buffer through dynamic offsets, so stepping makes no bind groups.
+ * Turns operations into commands, and loops into as many rounds as they have lately needed.
+ *
+ * The host does not wait to see whether those were enough. If not, the device skips all later commands and keeps its
+ * state. So the recorder holds on to the commands since the last confirmation, and can go on from any loop's end.
  */
 export class Recorder {
-  readonly arena: GPUBuffer;
-  private readonly floats = new Float32Array((ARENA_BYTES + MAX_UNIFORM_BYTES) / 4);
-  private readonly integers = new Uint32Array(this.floats.buffer);
-  private bytesUsed = 0;
-  private work = 0;
-  private dispatches: { dispatch: Dispatch; offsets: number[] }[] = [];
-  private callersEncoder?: GPUCommandEncoder;
-  private page?: GPUBuffer;
-  private pageBytesUsed = 0;
+  private tape: Entry[] = [];
+  private readonly stops = new Map<number, Position>();
+  private lastStop = 0;
+  /** The round of a loop that is being taken down. */
+  private round?: Entry[];
 
-  constructor(
-    private readonly device: GPUDevice,
-    private readonly buffers: Buffers,
-    private readonly guard: DeviceGuard,
-  ) {
-    this.arena = buffers.create('step uniforms', this.floats.byteLength, USAGE.UNIFORM | USAGE.COPY_DST);
+  constructor(private readonly batches: Batches) {}
+
+  /** A mark of how far recording has come, for `confirm`. */
+  get mark(): number {
+    return this.lastStop;
   }
 
-  /** Records dispatches that share one block of `words` uniforms, which `fill` writes. */
-  record(dispatches: readonly Dispatch[], words = 0, fill?: (block: Uniforms) => void): void {
-    if (this.bytesUsed >= ARENA_BYTES) this.flush();
-    const offset = this.bytesUsed;
-    fill?.({ floats: this.floats, integers: this.integers, at: offset / 4 });
-    const alignment = this.device.limits.minUniformBufferOffsetAlignment;
-    this.bytesUsed += alignment * Math.ceil((4 * words) / alignment);
-    for (const dispatch of dispatches) {
-      this.dispatches.push({ dispatch, offsets: dispatch.readsStep ? [offset] : [] });
-      this.work += dispatch.invocations;
+  record(dispatches: readonly Dispatch[], words?: number, fill?: (block: Uniforms) => void): void {
+    this.add(command(dispatches, words, fill));
+  }
+
+  recordLoop(repetition: Repetition, step: number, runRound: () => void): void {
+    const [enclosing, round] = [this.round, [] as Entry[]];
+    this.round = round;
+    runRound();
+    this.round = enclosing;
+    this.add({ repetition, step, round });
+  }
+
+  /** Forgets the held commands, given that every loop recorded by `mark` has ended. */
+  confirm(mark: number): void {
+    if (mark !== this.lastStop) return;
+    this.tape = [];
+    this.stops.clear();
+  }
+
+  /** Records more rounds of the loop that stalled at `id`, and all that came after it. False if it may have no more. */
+  resume(id: number, clearHalt: () => void): boolean {
+    const stop = this.stops.get(id);
+    if (!stop || stop.loop.repetition.allowance(stop.done, false) === 0) return false;
+    clearHalt();
+    this.stops.clear();
+    for (let position: Position | undefined = stop; position; position = position.outer) {
+      this.emitRounds(position);
+      this.emit(position.entries, position.index + 1, position.outer);
     }
-    if (this.work >= MAX_BATCH_WORK) this.flush();
+    return true;
   }
 
-  /** Sends on what has been recorded. */
-  flush(): void {
-    if (this.dispatches.length === 0) return;
-    const { device, callersEncoder } = this;
-    this.guard.watch(() => {
-      if (callersEncoder) {
-        this.stageUniforms(callersEncoder);
-        this.encodeDispatches(callersEncoder);
-      } else {
-        const encoder = device.createCommandEncoder({ label: 'fracgpu steps' });
-        this.encodeDispatches(encoder);
-        device.queue.writeBuffer(this.arena, 0, this.floats.buffer, 0, this.bytesUsed);
-        device.queue.submit([encoder.finish()]);
-      }
-    });
-    this.dispatches = [];
-    this.bytesUsed = this.work = 0;
-  }
-
-  /** Puts the operations that `issue` runs into the caller's encoder. */
-  encode(encoder: GPUCommandEncoder, issue: () => void): void {
-    this.flush();
-    this.callersEncoder = encoder;
-    try {
-      issue();
-    } finally {
-      this.flush();
-      this.callersEncoder = undefined;
+  private add(entry: Entry): void {
+    if (this.round) {
+      this.round.push(entry);
+    } else if (this.batches.isForCaller || (this.tape.length === 0 && !('round' in entry))) {
+      this.emit([entry], 0, undefined);
+    } else {
+      this.emit(this.tape, this.tape.push(entry) - 1, undefined);
     }
   }
 
-  /** Makes room for `encode` to stage about this many bytes of uniforms before it needs another buffer. */
-  reservePage(bytes: number): GPUBuffer {
-    if (this.page) this.buffers.abandon(this.page);
-    const size = Math.min(MAX_PAGE_BYTES, Math.max(bytes, this.floats.byteLength));
-    this.page = this.buffers.create('staged uniforms', size, USAGE.COPY_SRC | USAGE.COPY_DST);
-    this.pageBytesUsed = 0;
-    return this.page;
-  }
-
-  private encodeDispatches(encoder: GPUCommandEncoder): void {
-    const pass = encoder.beginComputePass({ label: 'fracgpu steps' });
-    for (const { dispatch, offsets } of this.dispatches) {
-      pass.setPipeline(dispatch.pipeline);
-      pass.setBindGroup(0, dispatch.bindGroup, offsets);
-      pass.dispatchWorkgroups(...dispatch.workgroups);
+  private emit(entries: readonly Entry[], first: number, outer: Position | undefined): void {
+    for (let index = first; index < entries.length; index++) {
+      const entry = entries[index];
+      if ('round' in entry) this.emitRounds({ loop: entry, done: 0, entries, index, outer });
+      else this.batches.add(entry);
     }
-    pass.end();
   }
 
-  /**
-   * A write to the queue overtakes commands that are not yet submitted, and we cannot know when the caller submits.
-   * So each batch's uniforms go to a place that is never written again, and the encoder copies them in at their turn.
-   */
-  private stageUniforms(encoder: GPUCommandEncoder): void {
-    const hasRoom = this.page && this.pageBytesUsed + this.bytesUsed <= this.page.size;
-    const page = (hasRoom ? this.page : undefined) ?? this.reservePage(MAX_PAGE_BYTES);
-    this.device.queue.writeBuffer(page, this.pageBytesUsed, this.floats.buffer, 0, this.bytesUsed);
-    encoder.copyBufferToBuffer(page, this.pageBytesUsed, this.arena, 0, this.bytesUsed);
-    this.pageBytesUsed += this.bytesUsed;
+  private emitRounds(position: Position): void {
+    const { repetition, round, step } = position.loop;
+    // We never learn when the caller submits, so there is no going on after a stall in the caller's encoder.
+    const isBlind = this.batches.isForCaller;
+    const total = position.done + repetition.allowance(position.done, isBlind);
+    for (let done = position.done + 1; done <= total; done++) this.emit(round, 0, { ...position, done });
+    if (!isBlind) this.stops.set(++this.lastStop, { ...position, done: total });
+    this.batches.add(repetition.end(isBlind ? BLIND_STOP : this.lastStop, step));
   }
 }
+
+/** The id of every stop in a caller's encoder. */
+export const BLIND_STOP = 0;

@@ -1,10 +1,10 @@
 import { TRANSFORM_WORKGROUP_SIZE, transformShader } from '../../shaders/transform.js';
-import type { Operation } from '../../src/backend.js';
-import { planSineTransform, scratchRows, TAP, type TransformPass } from '../../src/transform/plan.js';
-
+import { TRANSPOSE_SHADER } from '../../shaders/transpose.js';
+import type { Operation, Transform } from '../../src/backend.js';
+import { scratchRows, TAP, type LineMap, type TransformPass } from '../../src/transform/passes.js';
+import type { Dispatch } from './batches.js';
 import { UNIT_BYTES, type GpuContext, type GpuField } from './context.js';
-import { splitCount } from './kernels.js';
-import type { Dispatch } from './recorder.js';
+import { linearExtent, splitCount } from './kernels.js';
 
 /**
  * A butterfly of 16 holds 64 numbers, which leaves a GPU enough registers to hide its memory latency. On llvmpipe it
@@ -30,41 +30,58 @@ function packTaps({ radix, butterflies, inputs, outputs }: TransformPass): Float
   return floats;
 }
 
-/** The plan and scratch space that all sine transforms on one grid share. */
-export function sineTransforms(context: GpuContext): (source: GpuField, target: GpuField) => Operation {
-  const { grid, stride, buffers, kernels, recorder } = context;
-  const passes = planSineTransform(grid.y.intervals, {
-    largest: LARGEST_RADIX[context.tuning],
-    allows: () => true,
-  });
-  const taps = passes.map((pass) => buffers.filled('taps', packTaps(pass)));
-  const unitsPerInvocation = UNITS_PER_INVOCATION[context.tuning];
-  const { intervals } = grid.x;
-  // A unit that holds only the right boundary would cost a power-of-two grid one more workgroup in every row.
-  const allUnits = Math.ceil(intervals / 4);
+interface Plan {
+  readonly passes: readonly TransformPass[];
+  readonly taps: readonly GPUBuffer[];
+}
+
+/** Arrays whose rows have `stride` units. */
+interface RowArrays {
+  readonly source: GPUBuffer;
+  readonly target: GPUBuffer;
+  readonly stride: number;
+}
+
+/** The passes of a plan down the columns `left` to `right` − 1. */
+function downColumns(
+  { buffers, kernels, tuning }: GpuContext,
+  { passes, taps }: Plan,
+  { source, target, stride }: RowArrays,
+  [left, right]: readonly [number, number],
+): Dispatch[] {
+  const unitsPerInvocation = UNITS_PER_INVOCATION[tuning];
   const columnBytes = scratchRows(passes) * UNIT_BYTES;
-  const stripWorkgroups = Math.floor(
-    MAX_SCRATCH_BYTES / Math.max(columnBytes, UNIT_BYTES) / TRANSFORM_WORKGROUP_SIZE,
-  );
-  const stripUnits = Math.min(allUnits, Math.max(1, stripWorkgroups) * TRANSFORM_WORKGROUP_SIZE);
+  const strips = Math.min(stride, Math.max(1, Math.ceil((columnBytes * stride) / MAX_SCRATCH_BYTES)));
+  const stripUnits = Math.ceil(stride / strips);
   const scratch = passes
     .slice(1, 3)
-    .map(() => buffers.storage('transform scratch', columnBytes * stripUnits));
+    .map((_, index) => buffers.scratch(`transform ${index}`, columnBytes * stripUnits));
 
-  return (source, target) => {
-    const dispatches: Dispatch[] = [];
-    for (let firstUnit = 0; firstUnit < allUnits; firstUnit += stripUnits) {
-      const units = Math.min(stripUnits, allUnits - firstUnit);
-      const inField = ({ buffer }: GpuField): [GPUBuffer, number, number] => [buffer, firstUnit, stride];
-      const inScratch = (pass: number): [GPUBuffer, number, number] => [scratch[pass % 2], 0, stripUnits];
-      passes.forEach(({ radix, butterflies, scalesOutput }, index) => {
-        const isLast = index === passes.length - 1;
-        const [from, sourceFirst, sourceStride] = index === 0 ? inField(source) : inScratch(index - 1);
-        const [to, targetFirst, targetStride] = isLast ? inField(target) : inScratch(index);
-        dispatches.push(
-          kernels.prepare(transformShader({ radix, scalesOutput, isLast, loops: unitsPerInvocation > 1 }), {
+  const dispatches: Dispatch[] = [];
+  for (let firstUnit = 0; firstUnit < stride; firstUnit += stripUnits) {
+    const units = Math.min(stripUnits, stride - firstUnit);
+    const inArray = (buffer: GPUBuffer): [GPUBuffer, number, number] => [buffer, firstUnit, stride];
+    const inScratch = (pass: number): [GPUBuffer, number, number] => [scratch[pass % 2], 0, stripUnits];
+    passes.forEach(({ radix, butterflies, scalesOutput }, index) => {
+      const [isFirst, isLast] = [index === 0, index === passes.length - 1];
+      const [from, sourceFirst, sourceStride] = isFirst ? inArray(source) : inScratch(index - 1);
+      const [to, targetFirst, targetStride] = isLast ? inArray(target) : inScratch(index);
+      dispatches.push(
+        kernels.prepare(
+          transformShader({ radix, scalesOutput, isFirst, isLast, loops: unitsPerInvocation > 1 }),
+          {
             label: `transform pass ${index}`,
-            shape: { butterflies, units, sourceFirst, sourceStride, targetFirst, targetStride, intervals },
+            shape: {
+              butterflies,
+              units,
+              firstUnit,
+              left,
+              right,
+              sourceFirst,
+              sourceStride,
+              targetFirst,
+              targetStride,
+            },
             buffers: { taps: taps[index], source: from, result: to },
             extent: {
               workgroups: [
@@ -73,10 +90,57 @@ export function sineTransforms(context: GpuContext): (source: GpuField, target: 
               ],
               invocations: units * butterflies,
             },
-          }),
-        );
-      });
-    }
-    return () => recorder.record(dispatches);
+          },
+        ),
+      );
+    });
+  }
+  return dispatches;
+}
+
+/** Along x, the field is transposed before the passes and after them. */
+function alongRows(
+  context: GpuContext,
+  plan: Plan,
+  { source, target, lines }: Transform<GpuField>,
+): Dispatch[] {
+  const { grid, buffers, kernels } = context;
+  const [width, height] = [grid.x.intervals + 1, grid.y.intervals + 1];
+  const stride = Math.ceil(height / 4);
+  const [before, after] = ['before', 'after'].map((name) =>
+    buffers.scratch(`transposed ${name}`, width * stride * UNIT_BYTES),
+  );
+  const transpose = (from: GPUBuffer, to: GPUBuffer, rows: number, columns: number): Dispatch =>
+    kernels.prepare(TRANSPOSE_SHADER, {
+      label: 'transpose',
+      shape: { rows, columns, sourceStride: Math.ceil(columns / 4), targetStride: Math.ceil(rows / 4) },
+      buffers: { source: from, result: to },
+      extent: linearExtent(context.stride * stride),
+    });
+  return [
+    transpose(source.buffer, before, height, width),
+    ...downColumns(context, plan, { source: before, target: after, stride }, lines),
+    transpose(after, target.buffer, width, height),
+  ];
+}
+
+/** Prepares transforms, and plans each of their maps once. */
+export function transforms(context: GpuContext): (transform: Transform<GpuField>) => Operation {
+  const plans = new Map<LineMap, Plan>();
+
+  function planFor(map: LineMap): Plan {
+    const passes = map({ largest: LARGEST_RADIX[context.tuning], allows: () => true });
+    const plan = { passes, taps: passes.map((pass) => context.buffers.filled('taps', packTaps(pass))) };
+    plans.set(map, plan);
+    return plan;
+  }
+
+  return (transform) => {
+    const { axis, map, source, target, lines } = transform;
+    const plan = plans.get(map) ?? planFor(map);
+    const arrays = { source: source.buffer, target: target.buffer, stride: context.stride };
+    const dispatches =
+      axis === 'y' ? downColumns(context, plan, arrays, lines) : alongRows(context, plan, transform);
+    return () => context.recorder.record(dispatches);
   };
 }

@@ -1,4 +1,4 @@
-// The finest level of a line solve, which reads and writes fields. It is unrolled, so a segment stays in registers.
+// The finest level of a line solve with constant coefficients and fixed ends. It is unrolled, so a segment stays in registers.
 import { input, output, repeat, step, wgsl } from '../common.js';
 import { SEGMENT, segmentShader, type Direction, type LevelShaders } from './ladder.js';
 
@@ -16,7 +16,7 @@ struct Step { coupling: f32, shiftScale: f32 }
 fn fineLink(i: u32, leak: Lane, feed: Lane, rise: Lane) -> Link {
   let exists = i < shape.links;
   let conductance = Lane(select(1e30, now.coupling, exists));
-  return Link(conductance, leak, Lane(), select(Lane(), feed, exists), Lane(), select(Lane(), rise, exists));
+  return Link(conductance, conductance, leak, Lane(), select(Lane(), feed, exists), Lane(), select(Lane(), rise, exists));
 }
 
 fn resolve(i: u32, node: Pending, right: Lane) -> Lane {

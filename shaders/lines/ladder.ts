@@ -9,10 +9,10 @@ import { linearEntry, shader, wgsl, type Binding, type Shader } from '../common.
 /** Links per segment. */
 export const SEGMENT = 16;
 /** Members of a Link. */
-export const LINK_LANES = 6;
+export const LINK_LANES = 7;
 
 /** `links` and `segments` count along a line, and `stride` is the vec4f units in a row of a field. */
-const SIZES = ['lines', 'links', 'segments', 'stride'] as const;
+const SIZES = ['lines', 'links', 'segments', 'stride', 'isPeriodic', 'leftIsFree', 'rightIsFree'] as const;
 export type LineShader = Shader<(typeof SIZES)[number]>;
 
 /** Along x an invocation takes one line. Along y it takes four, side by side, and `lines` counts those groups. */
@@ -39,23 +39,25 @@ export function segmentShader(
     wgsl`
 alias Lane = ${axis === 'x' ? 'f32' : 'vec4f'};
 
-// The current into the left node is  conductance·(right − left + rise) − leakLeft·left + feedLeft,
-// and that into the right node is   −conductance·(right − left + rise) − leakRight·right + feedRight.
-struct Link { conductance: Lane, leakLeft: Lane, leakRight: Lane, feedLeft: Lane, feedRight: Lane, rise: Lane }
+// The current into the left node is  pullLeft·(right − left + rise) − leakLeft·left + feedLeft,
+// and that into the right node is   −pullRight·(right − left + rise) − leakRight·right + feedRight.
+struct Link { pullLeft: Lane, pullRight: Lane, leakLeft: Lane, leakRight: Lane, feedLeft: Lane, feedRight: Lane, rise: Lane }
 
 // One over the diagonal of the node between two links.
 fn inversePivot(a: Link, b: Link) -> Lane {
-  return 1 / (a.conductance + b.conductance + (a.leakRight + b.leakLeft));
+  return 1 / (a.pullRight + b.pullLeft + (a.leakRight + b.leakLeft));
 }
 
 // Eliminates the node between two links.
 fn join(a: Link, b: Link) -> Link {
   let leak = a.leakRight + b.leakLeft;
   let feed = a.feedRight + b.feedLeft;
-  let toLeft = a.conductance * inversePivot(a, b);
-  let toRight = b.conductance * inversePivot(a, b);
+  let toLeft = a.pullLeft * inversePivot(a, b);
+  let toRight = b.pullRight * inversePivot(a, b);
+  // Equal pulls must round alike: a difference would act as a drift, and add up along the line.
   return Link(
-    a.conductance * toRight,
+    a.pullLeft * (b.pullLeft * inversePivot(a, b)),
+    a.pullRight * toRight,
     a.leakLeft + leak * toLeft,
     b.leakRight + leak * toRight,
     a.feedLeft + (feed + leak * a.rise) * toLeft,
@@ -67,8 +69,8 @@ fn join(a: Link, b: Link) -> Link {
 // The node between two links has the value base + share·(the node to its right), given the far left one.
 struct Pending { base: Lane, share: Lane }
 fn pending(a: Link, b: Link, left: Lane) -> Pending {
-  let known = a.conductance * (left - a.rise) + b.conductance * b.rise + (a.feedRight + b.feedLeft);
-  return Pending(known * inversePivot(a, b), b.conductance * inversePivot(a, b));
+  let known = a.pullRight * (left - a.rise) + b.pullLeft * b.rise + (a.feedRight + b.feedLeft);
+  return Pending(known * inversePivot(a, b), b.pullLeft * inversePivot(a, b));
 }
 
 // Where item i of a line lies in a coarse array, such that neighbouring invocations touch neighbouring words.

@@ -1,21 +1,40 @@
-import type { Assignment, Backend, LineSolve, Operation } from '../backend.js';
+import type {
+  Assignment,
+  Backend,
+  BandedSolve,
+  Calculation,
+  Fault,
+  FieldExpression,
+  LineSolve,
+  Loop,
+  Operation,
+  Reduction,
+  Register,
+  Transform,
+} from '../backend.js';
+import { FUNCTIONS } from '../equation/functions.js';
 import { SolveError } from '../errors.js';
 import { formatBytes, MemoryLedger, SAVING_MEMORY } from '../memory.js';
 import { nodeCount, type Grid } from '../space/grid.js';
 import type { Recall } from '../time/history.js';
-import { prepareAssignment } from './assign.js';
+import { prepareAssignment, prepareReduction } from './assign.js';
+import { prepareBandedSolve } from './banded.js';
 import type { Allocate, CpuField } from './field.js';
 import { prepareHistory } from './history.js';
 import { prepareLineSolve } from './lines.js';
-import { sineTransforms } from './transform.js';
+import { transforms } from './transform.js';
 
 /** Float64 on typed arrays, in one thread. Operations take effect at once. */
 export class CpuBackend implements Backend {
   readonly rounding = 2 ** -53;
   readonly historyTolerance = 1e-12;
+  readonly solveTolerance = 1e-10;
   private readonly ledger: MemoryLedger;
-  private transforms?: ReturnType<typeof sineTransforms>;
-  private fault?: number;
+  private readonly registers: number[] = [];
+  private transforms?: ReturnType<typeof transforms>;
+  private fault?: Fault;
+  /** Set by a loop's test, so that the rest of the round is skipped. */
+  private isExiting = false;
 
   constructor(
     readonly grid: Grid,
@@ -34,17 +53,59 @@ export class CpuBackend implements Backend {
     return field;
   }
 
+  register(): Register {
+    return { kind: 'register', index: this.registers.push(0) - 1 };
+  }
+
   assign(assignment: Assignment<CpuField>): Operation {
-    return prepareAssignment(this.grid, assignment, (step) => (this.fault ??= step));
+    const onFault = (step: number): Fault => (this.fault ??= { kind: 'non-finite', step });
+    return this.unlessHalted(prepareAssignment(this.grid, assignment, this.registers, onFault));
+  }
+
+  reduce(reduction: Reduction<CpuField>): Operation {
+    return this.unlessHalted(prepareReduction(this.grid, reduction, this.registers));
+  }
+
+  calculate(calculation: Calculation): Operation {
+    return this.unlessHalted(() => {
+      const values = calculation.map(([, value]) => this.numberOf(value));
+      calculation.forEach(([{ index }], position) => (this.registers[index] = values[position]));
+    });
+  }
+
+  repeat(loop: Loop): Operation {
+    const residual = (): number => this.registers[loop.residual.index];
+    const round = loop.body((condition) =>
+      this.unlessHalted(() => {
+        if (Number.isFinite(residual())) this.isExiting = this.numberOf(condition) !== 0;
+        else this.fault = { kind: 'non-finite', step: loop.step() };
+      }),
+    );
+    return this.unlessHalted(() => {
+      for (let count = 0; count < loop.maxRounds && !this.isHalted; count++) round();
+      if (!this.isHalted) {
+        this.fault = {
+          kind: 'unconverged',
+          step: loop.step(),
+          label: loop.label,
+          residual: residual(),
+          blind: false,
+        };
+      }
+      this.isExiting = false;
+    });
   }
 
   solveLines(system: LineSolve<CpuField>): Operation {
-    return prepareLineSolve(this.grid, system, this.allocate);
+    return this.unlessHalted(prepareLineSolve(this.grid, system, this.allocate));
   }
 
-  sineTransform(source: CpuField, target: CpuField): Operation {
-    this.transforms ??= sineTransforms(this.grid, this.allocate);
-    return this.transforms(source, target);
+  solveBanded(system: BandedSolve<CpuField>): Operation {
+    return this.unlessHalted(prepareBandedSolve(this.grid, system, this.allocate));
+  }
+
+  transform(transform: Transform<CpuField>): Operation {
+    return this.unlessHalted((this.transforms ??= transforms(this.grid, this.allocate))(transform));
   }
 
   history(slots: number, newest: CpuField, sum: CpuField): (recall: Recall) => void {
@@ -57,16 +118,38 @@ export class CpuBackend implements Backend {
     return new Promise((resolve) => setTimeout(resolve));
   }
 
+  finish(): Promise<Fault | undefined> {
+    return Promise.resolve(this.fault);
+  }
+
   read(field: CpuField): Promise<Float64Array> {
     return Promise.resolve(field.values.slice());
   }
 
-  firstFault(): Promise<number | undefined> {
-    return Promise.resolve(this.fault);
+  readRegisters(registers: readonly Register[]): Promise<number[]> {
+    return Promise.resolve(registers.map(({ index }) => this.registers[index]));
   }
 
   destroy(): void {
     // The garbage collector frees the arrays.
+  }
+
+  private get isHalted(): boolean {
+    return this.isExiting || this.fault !== undefined;
+  }
+
+  private unlessHalted(operation: Operation): Operation {
+    return () => {
+      if (!this.isHalted) operation();
+    };
+  }
+
+  private numberOf(expression: FieldExpression): number {
+    if (expression.kind === 'constant') return expression.value;
+    if (expression.kind === 'scalar') return expression.value();
+    if (expression.kind === 'register') return this.registers[expression.index];
+    if (expression.kind !== 'apply') throw new Error(`a ${expression.kind} is no single number`);
+    return FUNCTIONS[expression.name](...expression.args.map((arg) => this.numberOf(arg)));
   }
 
   private readonly allocate: Allocate = (length) => {

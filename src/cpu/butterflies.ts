@@ -1,11 +1,11 @@
 import { rootOfUnity } from '../transform/complex.js';
-import { TAP, type TransformPass } from '../transform/plan.js';
+import { TAP, type TransformPass } from '../transform/passes.js';
 import type { RadixLimits } from '../transform/radices.js';
 
-/** Part of an array of rows: row r begins at start + r·stride. */
+/** An array of rows. */
 export interface Panel {
   readonly values: Float64Array;
-  start: number;
+
   readonly stride: number;
 }
 
@@ -23,8 +23,8 @@ export const CPU_RADICES: RadixLimits = {
   allows: (radix) => [2, 3, 4, 5, 7, 11, 13, 17, 19].includes(radix),
 };
 
-function rowStart(taps: Float64Array, tap: number, leg: number, { start, stride }: Panel): number {
-  return (start + taps[tap + leg * TAP + 2] * stride) | 0;
+function rowStart(taps: Float64Array, tap: number, leg: number, { stride }: Panel): number {
+  return (taps[tap + leg * TAP + 2] * stride) | 0;
 }
 
 // prettier-ignore

@@ -1,5 +1,5 @@
 import type { LineSolve, Operation } from '../backend.js';
-import type { Grid } from '../space/grid.js';
+import { linesAlong, type Grid } from '../space/grid.js';
 import type { Allocate, CpuField } from './field.js';
 
 /*
@@ -78,8 +78,7 @@ export function prepareLineSolve(grid: Grid, system: LineSolve<CpuField>, alloca
   const { axis, shift } = system;
   const arrays = { v: system.target.values, b: system.source.values, offset: system.offset?.values };
   const pivots = new Pivots(grid[axis].intervals, allocate);
-  const width = grid.x.intervals + 1;
-  const [lines, lineStride, nodeStride] = axis === 'x' ? [grid.y.intervals + 1, width, 1] : [width, 1, width];
+  const { count: lines, lineStride, nodeStride } = linesAlong(grid, axis);
   // Columns with one matrix are solved at once, so that memory is read row by row.
   const together = axis === 'y' && !shift ? lines : 1;
 

@@ -1,18 +1,37 @@
+import type { FieldValues } from '../backend.js';
 import { substitute, type Expression } from '../equation/expression.js';
-import { lower } from '../equation/lower.js';
-import { nodeCount, type Grid, type Region } from '../space/grid.js';
+import { valueOf } from '../equation/leaves.js';
+import { lowering, type Positions } from '../equation/lower.js';
+import { coordinates, nodeCount, type Grid, type Region } from '../space/grid.js';
 import { prepareAssignment } from './assign.js';
-import type { CpuField } from './field.js';
 
-/** Evaluates an expression in x, y and t on a region, in float64, and leaves the other nodes of `values` alone. */
-export function sample(
-  expression: Expression,
-  grid: Grid,
-  region: Region,
-  t: number,
-  values: Float64Array = new Float64Array(nodeCount(grid)),
-): Float64Array {
-  const value = lower<CpuField>(substitute(expression, { t }), grid, { time: () => t });
-  prepareAssignment(grid, { label: 'sample', region, set: [[{ label: 'sample', values }, value]] })();
-  return values;
+export interface Sampling {
+  readonly t: number;
+  readonly unknowns?: readonly FieldValues[];
+  /** The nodes, by default. */
+  readonly positions?: Positions;
+  /** An array to write to. Its nodes outside the region are left alone. */
+  readonly into?: Float64Array;
+}
+
+/** Evaluates an expression on a region, on the host and in float64. */
+export function sample(expression: Expression, grid: Grid, region: Region, sampling: Sampling): Float64Array {
+  const { t, unknowns = [], into = new Float64Array(nodeCount(grid)) } = sampling;
+  const lower = lowering({
+    positions: sampling.positions ?? { x: coordinates(grid.x), y: coordinates(grid.y) },
+    time: () => t,
+    unknowns: unknowns.map((values) =>
+      valueOf({
+        label: 'unknown',
+        values: values instanceof Float64Array ? values : new Float64Array(values),
+      }),
+    ),
+  });
+  const target = { label: 'sample', values: into };
+  prepareAssignment(grid, {
+    label: 'sample',
+    region,
+    set: [[target, lower(substitute(expression, { t }))]],
+  })();
+  return into;
 }

@@ -1,59 +1,117 @@
-import type { Operation } from '../backend.js';
-import type { Grid } from '../space/grid.js';
-import { planSineTransform, scratchRows, TAP, type TransformPass } from '../transform/plan.js';
+import type { Operation, Transform } from '../backend.js';
+import { linesAlong, type Grid } from '../space/grid.js';
+import { NO_ROW, scratchRows, TAP, type LineMap, type TransformPass } from '../transform/passes.js';
 import { butterflyFor, CPU_RADICES, type Panel } from './butterflies.js';
 import type { Allocate, CpuField } from './field.js';
 
-/** Columns that go through all passes together, while they are in the cache. */
+/** Lines that go through all passes together, while they are in the cache. */
 const PANEL_WIDTH = 64;
 
-/** Multiplies the rows that a butterfly has just written by their output factors. */
-function scaleOutputs({ outputs, radix }: TransformPass, tap: number, target: Panel, width: number): void {
-  const { values, start, stride } = target;
-  for (let at = tap; at < tap + radix * TAP; at += TAP) {
+type PanelPass = (source: Panel, target: Panel, width: number) => void;
+
+/** Multiplies the results of one butterfly by their output factors, and puts them in their rows. */
+function scatter(
+  { outputs, radix }: TransformPass,
+  tap: number,
+  results: Panel,
+  target: Panel,
+  width: number,
+): void {
+  const [from, to] = [results.values, target.values];
+  for (let leg = 0, at = tap; leg < radix; leg++, at += TAP) {
+    if (outputs[at + 2] === NO_ROW) continue;
     const c = outputs[at];
     const s = outputs[at + 1];
-    for (let k = (start + outputs[at + 2] * stride) | 0, end = k + width; k < end; k += 2) {
-      const re = values[k];
-      values[k] = c * re - s * values[k + 1];
-      values[k + 1] = c * values[k + 1] + s * re;
+    for (
+      let i = leg * results.stride, o = (outputs[at + 2] * target.stride) | 0, end = i + width;
+      i < end;
+      i += 2, o += 2
+    ) {
+      to[o] = c * from[i] - s * from[i + 1];
+      to[o + 1] = c * from[i + 1] + s * from[i];
     }
   }
 }
 
-/** The plan and scratch space that all sine transforms on one grid share. */
-export function sineTransforms(
-  grid: Grid,
-  allocate: Allocate,
-): (source: CpuField, target: CpuField) => Operation {
-  const columns = grid.x.intervals;
-  const stride = columns + 1;
-  const passes = planSineTransform(grid.y.intervals, CPU_RADICES);
-  const butterflies = passes.map(({ radix }) => butterflyFor(radix));
-  const panelWidth = Math.min(PANEL_WIDTH, columns);
-  const scratch = [0, 1].map(() => ({
-    values: allocate(scratchRows(passes) * panelWidth),
-    start: 0,
-    stride: panelWidth,
-  }));
-
-  return (source, target) => () => {
-    const first = { values: source.values, start: 0, stride };
-    const last = { values: target.values, start: 0, stride };
-    // Interior columns go in pairs. If one is left over, its partner is the zero column of the right side.
-    for (let column = 1; column < columns; column += panelWidth) {
-      const width = Math.min(panelWidth, columns - column + 1) & ~1;
-      first.start = last.start = column;
-      passes.forEach((pass, index) => {
-        const from = index === 0 ? first : scratch[(index - 1) % 2];
-        const to = index === passes.length - 1 ? last : scratch[index % 2];
-        for (let tap = 0; tap < pass.inputs.length; tap += pass.radix * TAP) {
-          butterflies[index](pass, tap, from, to, width);
-          if (pass.scalesOutput) scaleOutputs(pass, tap, to, width);
-        }
-      });
+function preparePass(pass: TransformPass): PanelPass {
+  const { radix, scalesOutput } = pass;
+  const butterfly = butterflyFor(radix);
+  const results = { values: new Float64Array(radix * PANEL_WIDTH), stride: PANEL_WIDTH };
+  const byLeg = scalesOutput && {
+    ...pass,
+    outputs: pass.outputs.map((_, at) => Math.floor(at / TAP) % radix),
+  };
+  return (source, target, width) => {
+    for (let tap = 0; tap < pass.inputs.length; tap += radix * TAP) {
+      butterfly(byLeg || pass, tap, source, byLeg ? results : target, width);
+      if (byLeg) scatter(pass, tap, results, target, width);
     }
-    for (let row = 0; row < last.values.length; row += stride)
-      last.values[row] = last.values[row + columns] = 0;
+  };
+}
+
+/** A rectangle of nodes by lines, somewhere in an array. */
+interface Block {
+  readonly values: Float64Array;
+  readonly start: number;
+  readonly nodeStride: number;
+  readonly lineStride: number;
+}
+
+function copyBlock(from: Block, to: Block, nodes: number, lines: number): void {
+  for (let node = 0; node < nodes; node++) {
+    let i = from.start + node * from.nodeStride;
+    let o = to.start + node * to.nodeStride;
+    if (from.lineStride === 1 && to.lineStride === 1) to.values.set(from.values.subarray(i, i + lines), o);
+    else
+      for (let line = 0; line < lines; line++, i += from.lineStride, o += to.lineStride)
+        to.values[o] = from.values[i];
+  }
+}
+
+/** The plans and scratch space that all transforms on one grid share. */
+export function transforms(grid: Grid, allocate: Allocate): (transform: Transform<CpuField>) => Operation {
+  const plans = new Map<LineMap, { passes: PanelPass[]; rows: number }>();
+  let scratch = [allocate(0), allocate(0)];
+
+  function plan(map: LineMap): { passes: PanelPass[]; rows: number } {
+    const passes = map(CPU_RADICES);
+    const planned = { passes: passes.map(preparePass), rows: scratchRows(passes) };
+    plans.set(map, planned);
+    return planned;
+  }
+
+  return ({ axis, map, lines: [first, last], source, target }) => {
+    const { passes, rows } = plans.get(map) ?? plan(map);
+    const nodes = grid[axis].intervals + 1;
+    const strides = linesAlong(grid, axis);
+    const stride = Math.min(PANEL_WIDTH, 2 * Math.ceil((last - first) / 2));
+    const size = Math.max(rows, nodes) * stride;
+    if (scratch[0].length < size) scratch = [allocate(size), allocate(size)];
+    const panels = scratch.map((values) => ({ values, stride }));
+    const inPanel = (index: number): Block => ({
+      values: panels[index % 2].values,
+      start: 0,
+      nodeStride: stride,
+      lineStride: 1,
+    });
+    const inField = ({ values }: CpuField, line: number): Block => ({
+      values,
+      start: line * strides.lineStride,
+      ...strides,
+    });
+
+    return () => {
+      target.values.fill(0);
+      for (let line = first; line < last; line += stride) {
+        const count = Math.min(stride, last - line);
+        // Lines go in pairs; one that is left over gets zeros for its partner.
+        if (count % 2) panels[0].values.fill(0, 0, nodes * stride);
+        copyBlock(inField(source, line), inPanel(0), nodes, count);
+        passes.forEach((pass, index) =>
+          pass(panels[index % 2], panels[(index + 1) % 2], count + (count % 2)),
+        );
+        copyBlock(inPanel(passes.length), inField(target, line), nodes, count);
+      }
+    };
   };
 }

@@ -1,9 +1,11 @@
 import { ProblemError } from '../errors.js';
 import type { AxisName } from '../space/grid.js';
-import { variablesOf, type Expression } from './expression.js';
-import type { Scope } from './scope.js';
-import { collectTerms, type Term } from './terms.js';
-import { constant, isConstant, times } from './tree.js';
+import type { Expression } from './expression.js';
+import type { Operator, Term } from './operators.js';
+import { parseEquation, type Call, type Syntax } from './parse.js';
+import { variables, type Scope, type Variables } from './scope.js';
+import { Collector, findCall, mapTerms, type Terms } from './terms.js';
+import { constant, equals, isConstant, negative, ONE, over, sum, times } from './tree.js';
 
 /** coefficient·caputo(u, order), with a positive coefficient. */
 export interface TimeDerivative {
@@ -11,74 +13,106 @@ export interface TimeDerivative {
   readonly coefficient: number;
 }
 
-/** Σ derivatives = diffusivity.x·u_xx + diffusivity.y·u_yy + forcing. */
+/** Σ derivatives = Σ terms + forcing, for the unknown called `name`. */
 export interface Equation {
+  readonly name: string;
   readonly derivatives: readonly TimeDerivative[];
-  readonly diffusivity: Readonly<Record<AxisName, number>>;
+  readonly terms: readonly Term[];
   /** Reaction and source together. */
   readonly forcing: Expression;
 }
 
-interface Total {
-  readonly first: Term;
-  readonly value: number;
+/** right − left. */
+function parseDifference(text: string, key: string): Call {
+  const { left, right } = parseEquation(text, key);
+  const at = { ...left.at, column: 1 };
+  return { kind: 'call', name: '+', args: [{ kind: 'call', name: 'unary -', args: [left], at }, right], at };
 }
 
-function constantCoefficient({ coefficient, at }: Term): number {
-  if (!isConstant(coefficient)) {
-    const names = [...variablesOf(coefficient)].join(' and ');
+/** An equation's unknown is whatever its first operator in time is applied to. */
+function unknownOf(equation: Syntax, scope: Scope, earlier: readonly string[]): string {
+  const derivative = findCall(equation, (name) => ['dt', 'caputo', 'tempered', 'hadamard'].includes(name));
+  if (!derivative) {
     throw new ProblemError(
-      at,
-      `this version needs a constant factor in front of an operator, but this one depends on ${names}`,
+      equation.at,
+      'the equation has no time derivative; it needs dt(u) or caputo(u, order)',
     );
   }
-  if (!Number.isFinite(coefficient.value))
-    throw new ProblemError(at, `the factor of this operator is ${coefficient.value}`);
-  return coefficient.value;
+  const [operand] = derivative.args;
+  if (operand.kind !== 'name') {
+    throw new ProblemError(
+      operand.at,
+      `${derivative.name} applies to the unknown alone; put factors in front`,
+    );
+  }
+  if (scope.defines(operand.name)) {
+    throw new ProblemError(
+      operand.at,
+      `${operand.name} is a parameter or built in, so it cannot be the unknown`,
+    );
+  }
+  if (earlier.includes(operand.name))
+    throw new ProblemError(operand.at, `${operand.name} already has an equation`);
+  return operand.name;
 }
 
 /** Adds up the coefficients of equal operators, and drops those that come to zero. */
-function addLikeTerms(terms: readonly Term[]): Total[] {
-  const totals = new Map<string, Total>();
+function addLikeTerms(terms: readonly Term<Operator>[]): Term<Operator>[] {
+  const totals = new Map<string, Term<Operator>>();
   for (const term of terms) {
-    const key = JSON.stringify(term.operator);
-    const { first, value } = totals.get(key) ?? { first: term, value: 0 };
-    totals.set(key, { first, value: value + constantCoefficient(term) });
+    const { coefficient, operator, inner, at } = term;
+    if (isConstant(coefficient) && !Number.isFinite(coefficient.value)) {
+      throw new ProblemError(at, `the factor of this operator is ${coefficient.value}`);
+    }
+    const key = JSON.stringify([operator, inner]);
+    const earlier = totals.get(key);
+    totals.set(key, earlier ? { ...earlier, coefficient: sum(earlier.coefficient, coefficient) } : term);
   }
-  return [...totals.values()].filter(({ value }) => value !== 0);
+  return [...totals.values()].filter(({ coefficient }) => !equals(coefficient, 0));
 }
 
-export function readEquation(text: string, scope: Scope, axes: readonly AxisName[]): Equation {
-  const { terms, rest } = collectTerms(text, scope, axes);
-  const totals = addLikeTerms(terms);
-  const leading = totals.find(({ first }) => first.operator.kind === 'caputo');
-  if (!leading)
-    throw new ProblemError('equation', 'the time derivative has the factor 0, so nothing evolves');
-  // Whichever side the user wrote them on, the time derivatives go to the left with a positive sign.
-  const sign = -Math.sign(leading.value);
+/** Whichever side the user wrote them on, the time derivatives go to the left, with constant and positive factors. */
+function normalise({ terms: written, rest }: Terms, key: string): Omit<Equation, 'name'> {
+  const all = addLikeTerms(written);
+  const inTime = all.filter(({ operator }) => operator.kind === 'caputo');
+  const others = { terms: all.filter((term) => !inTime.includes(term)), rest };
+  if (inTime.length === 0)
+    throw new ProblemError(key, 'the time derivative has the factor 0, so nothing evolves');
 
-  const derivatives: TimeDerivative[] = [];
-  const diffusivity = { x: 0, y: 0 };
-  for (const { first, value } of totals) {
-    const { operator, at } = first;
-    if (operator.kind === 'caputo') {
-      if (sign * value > 0)
-        throw new ProblemError(at, 'time derivatives on one side must all have the same sign');
-      derivatives.push({ order: operator.order, coefficient: -sign * value });
-    } else if (operator.kind === 'second') {
-      if (sign * value < 0) {
-        throw new ProblemError(
-          at,
-          `the diffusivity is ${sign * value}, and backward diffusion is ill-posed; check the sign`,
-        );
-      }
-      diffusivity[operator.axis] = sign * value;
-    } else {
-      throw new ProblemError(
-        at,
-        `this version has no drift: d${operator.axis} can only stand in a flux form such as dx(K*dx(u))`,
-      );
-    }
-  }
-  return { derivatives, diffusivity, forcing: times(constant(sign), rest) };
+  const lead = inTime[0].coefficient;
+  const isDivided = inTime.length === 1 && !isConstant(lead);
+  const sign = isConstant(lead) ? -Math.sign(lead.value) : 1;
+  const derivatives = inTime.map(({ coefficient, operator: { order }, at }) => {
+    const factor = isDivided ? ONE : times(constant(-sign), coefficient);
+    if (!isConstant(factor))
+      throw new ProblemError(at, 'in a sum of time derivatives, each factor must be constant');
+    if (factor.value < 0)
+      throw new ProblemError(at, 'time derivatives on one side must all have the same sign');
+    return { order, coefficient: factor.value };
+  });
+  const { terms, rest: forcing } = mapTerms(others, (part) =>
+    isDivided ? over(part, negative(lead)) : times(constant(sign), part),
+  );
+  return { derivatives, terms: terms as Term[], forcing };
+}
+
+/** Reads equations, given as pairs of key and text. `allowed` is every variable that they may use. */
+export function readEquations(
+  texts: readonly (readonly [key: string, text: string])[],
+  scope: Scope,
+  axes: readonly AxisName[],
+): { equations: Equation[]; allowed: Variables } {
+  const parsed = texts.map(([key, text]) => parseDifference(text, key));
+  const names: string[] = [];
+  for (const equation of parsed) names.push(unknownOf(equation, scope, names));
+  const allowed: Variables = new Map([
+    ...variables(...axes, 't'),
+    ...names.map((name, index) => [name, index] as const),
+  ]);
+  scope.checkParameters(allowed);
+  const equations = names.map((name, index) => ({
+    name,
+    ...normalise(new Collector(scope, allowed, axes, name).collect(parsed[index]), texts[index][0]),
+  }));
+  return { equations, allowed };
 }

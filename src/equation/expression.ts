@@ -1,8 +1,8 @@
 import { FUNCTIONS } from './functions.js';
 import { apply, constant, type Tree } from './tree.js';
 
-/** `u` is the unknown, whatever the equation calls it. */
-export type VariableName = 'x' | 'y' | 't' | 'u';
+/** A number stands for the unknown of the equation at that place in the system. */
+export type VariableName = 'x' | 'y' | 't' | number;
 
 export interface Variable {
   readonly kind: 'variable';
@@ -18,6 +18,12 @@ export function variablesOf(expression: Expression, found = new Set<VariableName
   if (expression.kind === 'variable') found.add(expression.name);
   if (expression.kind === 'apply') for (const arg of expression.args) variablesOf(arg, found);
   return found;
+}
+
+export function hasUnknowns(...expressions: Expression[]): boolean {
+  return expressions.some((expression) =>
+    [...variablesOf(expression)].some((name) => typeof name === 'number'),
+  );
 }
 
 /** The value in float64. `point` must hold every variable of the expression. */

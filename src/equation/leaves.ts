@@ -1,8 +1,12 @@
-import type { FieldExpression, Scalar } from '../backend.js';
+import type { FieldExpression, FieldLeaf, Scalar } from '../backend.js';
 import type { AxisName } from '../space/grid.js';
 
 export function scalar(value: Scalar): FieldExpression<never> {
   return { kind: 'scalar', value };
+}
+
+export function profile(axis: AxisName, values: Float64Array): FieldExpression<never> {
+  return { kind: 'profile', axis, values };
 }
 
 export function valueOf<F>(field: F): FieldExpression<F> {
@@ -11,4 +15,13 @@ export function valueOf<F>(field: F): FieldExpression<F> {
 
 export function secondDifference<F>(field: F, axis: AxisName): FieldExpression<F> {
   return { kind: 'secondDifference', field, axis };
+}
+
+export function leavesOf<F>(expression: FieldExpression<F>): FieldLeaf<F>[] {
+  if (expression.kind === 'apply') return expression.args.flatMap(leavesOf);
+  return expression.kind === 'constant' ? [] : [expression];
+}
+
+export function fieldsOf<F>(expression: FieldExpression<F>): Set<F> {
+  return new Set(leavesOf(expression).flatMap((leaf) => ('field' in leaf ? [leaf.field] : [])));
 }

@@ -1,11 +1,15 @@
 import type { FieldExpression, Scalar } from '../backend.js';
-import { coordinates, type Grid } from '../space/grid.js';
+import type { AxisName } from '../space/grid.js';
 import { evaluate, variablesOf, type Expression } from './expression.js';
-import { scalar } from './leaves.js';
+import { profile, scalar } from './leaves.js';
+
+/** The point at which each node evaluates an expression: the node itself, or a face beside it. */
+export type Positions = Readonly<Record<AxisName, Float64Array>>;
 
 export interface Bindings<F> {
+  readonly positions: Positions;
   readonly time: Scalar;
-  readonly unknown?: FieldExpression<F>;
+  readonly unknowns: readonly FieldExpression<F>[];
   /** May turn a part in both x and y into a field. If it does not, the part is split further. */
   readonly tabulate?: (part: Expression) => FieldExpression<F> | undefined;
 }
@@ -14,19 +18,31 @@ export interface Bindings<F> {
  * Splits a user's expression by what its parts depend on. Parts in t alone become scalars and parts in space alone
  * become tables, both formed in float64, so that only what mixes them is left to each node at each step.
  */
-export function lower<F>(expression: Expression, grid: Grid, bindings: Bindings<F>): FieldExpression<F> {
-  if (expression.kind === 'constant') return expression;
-  const used = variablesOf(expression);
-  const only = used.size === 1 ? [...used][0] : undefined;
-  if (only === 't') return scalar(() => evaluate(expression, { t: bindings.time() }));
-  if (only === 'x' || only === 'y') {
-    const values = coordinates(grid[only]).map((position) => evaluate(expression, { [only]: position }));
-    return { kind: 'profile', axis: only, values };
+export function lowering<F>(bindings: Bindings<F>): (expression: Expression) => FieldExpression<F> {
+  const lowered = new Map<Expression, FieldExpression<F>>();
+
+  function split(expression: Expression): FieldExpression<F> {
+    if (expression.kind === 'constant') return expression;
+    const used = [...variablesOf(expression)];
+    const only = used.length === 1 ? used[0] : undefined;
+    if (only === 't') return scalar(() => evaluate(expression, { t: bindings.time() }));
+    if (only === 'x' || only === 'y') {
+      return profile(
+        only,
+        bindings.positions[only].map((position) => evaluate(expression, { [only]: position })),
+      );
+    }
+    if (expression.kind === 'variable') return bindings.unknowns[Number(expression.name)];
+    const table = used.every((name) => name === 'x' || name === 'y')
+      ? bindings.tabulate?.(expression)
+      : undefined;
+    return table ?? { ...expression, args: expression.args.map(lower) };
   }
-  if (expression.kind === 'variable') {
-    if (!bindings.unknown) throw new Error('the unknown has no value here');
-    return bindings.unknown;
+
+  function lower(expression: Expression): FieldExpression<F> {
+    const result = lowered.get(expression) ?? split(expression);
+    lowered.set(expression, result);
+    return result;
   }
-  const table = used.has('t') || used.has('u') ? undefined : bindings.tabulate?.(expression);
-  return table ?? { ...expression, args: expression.args.map((arg) => lower(arg, grid, bindings)) };
+  return lower;
 }

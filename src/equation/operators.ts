@@ -1,30 +1,74 @@
+import type { Location } from '../errors.js';
 import type { AxisName } from '../space/grid.js';
+import type { Expression } from './expression.js';
 
-/** What an equation can do to its unknown. `dt` is `caputo` of order 1, and `laplacian` a sum of `second`s. */
-export type Operator =
-  | { readonly kind: 'caputo'; readonly order: number }
-  | { readonly kind: 'first' | 'second'; readonly axis: AxisName };
+/** With K for a term's `inner` and D for the derivative along the axis. */
+export type AxisKind =
+  /** Du */
+  | 'drift'
+  /** D(K), where K may hold the unknown */
+  | 'transport'
+  /** D(K·Du) */
+  | 'diffusion'
+  /** The Riemann-Liouville derivatives from either end, and the Riesz derivative */
+  | 'left'
+  | 'right'
+  | 'riesz'
+  /** D(K·left(u)) and D(K·right(u)) */
+  | 'leftFlux'
+  | 'rightFlux';
 
-/** How each operator is called; messages quote these. */
-export const OPERATOR_FORMS = {
-  dt: 'dt(u)',
-  caputo: 'caputo(u, order)',
-  laplacian: 'laplacian(u)',
-  dxx: 'dxx(u)',
-  dyy: 'dyy(u)',
-  dx: 'dx(K*dx(u))',
-  dy: 'dy(K*dy(u))',
-} as const;
-
-export type OperatorName = keyof typeof OPERATOR_FORMS;
-
-export function isOperator(name: string): name is OperatorName {
-  return Object.hasOwn(OPERATOR_FORMS, name);
+/** A fractional operator whose order is whole is never of a fractional kind: it is the ordinary operator. */
+export interface SpaceOperator {
+  /** `spectral` is a power of the difference Laplacian on `axes`, and `integral` the fractional Laplacian of the plane. */
+  readonly kind: AxisKind | 'spectral' | 'integral';
+  readonly axes: readonly AxisName[];
+  /** The whole order, an outer derivative included. */
+  readonly order: number;
 }
 
-const RESERVED = /^(tempered|hadamard|rl|(left|right|riesz|spectral)_[xy]|(frac|spectral)_laplacian)$/;
+/** `dt` is `caputo` of order 1. */
+export type Operator = SpaceOperator | { readonly kind: 'caputo'; readonly order: number };
+
+/** coefficient·operator(u). */
+export interface Term<Kind extends Operator = SpaceOperator> {
+  readonly coefficient: Expression;
+  readonly operator: Kind;
+  /** What stands inside a flux form. It is 1 otherwise, and if it is constant. */
+  readonly inner: Expression;
+  /** The operator as the user wrote it, and where. */
+  readonly name: string;
+  readonly at: Location;
+}
+
+export function isLocal({ kind }: SpaceOperator): boolean {
+  return kind === 'drift' || kind === 'transport' || kind === 'diffusion';
+}
+
+/** The sign of a factor with which the operator damps; 0 if it only carries. */
+export function dampingSign({ kind, order }: SpaceOperator): number {
+  if (kind === 'drift' || kind === 'transport') return 0;
+  return kind === 'rightFlux' || ((kind === 'left' || kind === 'right') && order < 1) ? -1 : 1;
+}
+
+const WITH_ORDER = [
+  'caputo',
+  ...['left', 'right', 'riesz', 'spectral'].flatMap((name) => [`${name}_x`, `${name}_y`]),
+  'frac_laplacian',
+  'spectral_laplacian',
+];
+
+export const OPERATOR_NAMES = ['dt', 'dx', 'dy', 'dxx', 'dyy', 'laplacian', ...WITH_ORDER];
+
+export function isOperator(name: string): boolean {
+  return OPERATOR_NAMES.includes(name);
+}
+
+export function takesOrder(name: string): boolean {
+  return WITH_ORDER.includes(name);
+}
 
 /** Whether the language sets the name aside for an operator that this version does not solve. */
 export function isReservedOperator(name: string): boolean {
-  return RESERVED.test(name);
+  return ['tempered', 'hadamard', 'rl'].includes(name);
 }

@@ -3,7 +3,7 @@ import { LIMITS } from '../problem/limits.js';
 import { faultInOrders } from '../special/mittag-leffler.js';
 import type { Expression, VariableName } from './expression.js';
 import { findFunction, FUNCTION_NAMES, FUNCTIONS } from './functions.js';
-import { isOperator, isReservedOperator, OPERATOR_FORMS } from './operators.js';
+import { isOperator, isReservedOperator, OPERATOR_NAMES } from './operators.js';
 import { nestedTooDeeply, parseExpression, type Call, type Syntax } from './parse.js';
 import { isName } from './tokens.js';
 import { apply, constant, isConstant, ONE } from './tree.js';
@@ -11,7 +11,7 @@ import { apply, constant, isConstant, ONE } from './tree.js';
 /** The variables that an expression may use, by the names that the user writes. */
 export type Variables = ReadonlyMap<string, VariableName>;
 
-export function variables(...names: VariableName[]): Variables {
+export function variables(...names: ('x' | 'y' | 't')[]): Variables {
   return new Map(names.map((name) => [name, name]));
 }
 
@@ -52,7 +52,7 @@ class Resolution {
 
   private name(name: string, at: Location, depth: number): Expression {
     const variable = this.allowed.get(name);
-    if (variable) return { kind: 'variable', name: variable };
+    if (variable !== undefined) return { kind: 'variable', name: variable };
     const definition = this.parameters.get(name);
     if (definition) {
       if (this.expanding.includes(name)) {
@@ -103,8 +103,8 @@ class Resolution {
 }
 
 function describeUnknownFunction(name: string): string {
-  const operators = Object.values(OPERATOR_FORMS).join(', ');
-  if (isOperator(name)) return `${name} can only be a term of the equation, with a constant factor at most`;
+  const operators = OPERATOR_NAMES.join(', ');
+  if (isOperator(name)) return `${name} can only be a term of the equation, with a factor in front at most`;
   if (isReservedOperator(name))
     return `this version does not solve equations with ${name}; it has ${operators}`;
   return `unknown function "${name}"; the functions are ${FUNCTION_NAMES.join(', ')}, and the operators ${operators}`;

@@ -1,26 +1,20 @@
 import { ProblemError, type Location } from '../errors.js';
+import { LIMITS } from '../problem/limits.js';
 import type { AxisName } from '../space/grid.js';
 import type { Expression } from './expression.js';
-import { isOperator, OPERATOR_FORMS, type Operator, type OperatorName } from './operators.js';
-import { nestedTooDeeply, parseEquation, type Call, type Syntax } from './parse.js';
-import { LIMITS } from '../problem/limits.js';
-import { variables, type Scope, type Variables } from './scope.js';
-import { apply, equals, isConstant, ONE, sum, times, ZERO } from './tree.js';
+import { isOperator, takesOrder, type Operator, type SpaceOperator, type Term } from './operators.js';
+import { nestedTooDeeply, type Call, type Syntax } from './parse.js';
+import type { Scope, Variables } from './scope.js';
+import { apply, constant, equals, isConstant, negative, ONE, sum, times, ZERO } from './tree.js';
 
-export interface Term {
-  readonly coefficient: Expression;
-  readonly operator: Operator;
-  readonly at: Location;
-}
-
-/** Σ coefficient·operator(u) + rest. */
+/** Σ terms + rest. */
 export interface Terms {
-  readonly terms: readonly Term[];
+  readonly terms: readonly Term<Operator>[];
   readonly rest: Expression;
 }
 
 /** The first call, in reading order, whose name passes the test. */
-function findCall(syntax: Syntax, test: (name: string) => boolean, depth = 0): Call | undefined {
+export function findCall(syntax: Syntax, test: (name: string) => boolean, depth = 0): Call | undefined {
   if (syntax.kind !== 'call') return undefined;
   if (depth > LIMITS.nesting) throw nestedTooDeeply(syntax.at);
   if (test(syntax.name)) return syntax;
@@ -31,43 +25,49 @@ function findCall(syntax: Syntax, test: (name: string) => boolean, depth = 0): C
   return undefined;
 }
 
-function map({ terms, rest }: Terms, change: (part: Expression) => Expression): Terms {
+export function mapTerms({ terms, rest }: Terms, change: (part: Expression) => Expression): Terms {
   return {
     terms: terms.map((term) => ({ ...term, coefficient: change(term.coefficient) })),
     rest: equals(rest, 0) ? rest : change(rest),
   };
 }
 
-/** Multiplies out a side of the equation until each operator stands alone behind its coefficient. */
-class Collector {
-  private readonly variables: Variables;
+/** The operators that a call stands for, each with its sign. Whole orders give the ordinary operators. */
+function operatorsOf(name: string, axes: readonly AxisName[], order: number): [SpaceOperator, number][] {
+  if (order === 2) return axes.map((axis) => [{ kind: 'diffusion', axes: [axis], order }, 1]);
+  const [family] = name.split('_');
+  if (family === 'spectral' || family === 'riesz') return [[{ kind: family, axes, order }, 1]];
+  if (family === 'frac') return [[{ kind: axes.length === 1 ? 'riesz' : 'integral', axes, order }, 1]];
+  if (order === 1) return [[{ kind: 'drift', axes, order }, family === 'right' ? -1 : 1]];
+  return [[{ kind: family === 'right' ? 'right' : 'left', axes, order }, 1]];
+}
 
+/** Multiplies out an equation until each operator stands alone behind its coefficient. */
+export class Collector {
   constructor(
     private readonly scope: Scope,
+    private readonly variables: Variables,
     private readonly axes: readonly AxisName[],
     private readonly unknown: string,
-  ) {
-    this.variables = new Map([...variables(...axes, 't'), [unknown, 'u']]);
-    scope.checkParameters(this.variables);
-  }
+  ) {}
 
   collect(syntax: Syntax): Terms {
     if (syntax.kind !== 'call' || !findCall(syntax, isOperator))
       return { terms: [], rest: this.plain(syntax) };
     const { name, args } = syntax;
-    if (isOperator(name)) return { terms: this.operator(name, syntax), rest: ZERO };
-    if (name === 'unary -') return map(this.collect(args[0]), (part) => apply('unary -', part));
+    if (isOperator(name)) return { terms: this.operator(syntax), rest: ZERO };
+    if (name === 'unary -') return mapTerms(this.collect(args[0]), negative);
     if (name === '+') {
       const [a, b] = args.map((arg) => this.collect(arg));
       return { terms: [...a.terms, ...b.terms], rest: sum(a.rest, b.rest) };
     }
     if (name === '*' && !findCall(args[0], isOperator)) {
       const factor = this.plain(args[0]);
-      return map(this.collect(args[1]), (part) => times(factor, part));
+      return mapTerms(this.collect(args[1]), (part) => times(factor, part));
     }
     if (name === '*' || name === '/') {
       const factor = this.plain(args[1]);
-      return map(this.collect(args[0]), (part) => apply(name, part, factor));
+      return mapTerms(this.collect(args[0]), (part) => apply(name, part, factor));
     }
     // An operator inside a function: the scope refuses it, at the operator's column.
     return { terms: [], rest: this.plain(syntax) };
@@ -77,91 +77,88 @@ class Collector {
     return this.scope.resolve(syntax, this.variables);
   }
 
-  private operator(name: OperatorName, { args, at }: Call): Term[] {
-    if (args.length !== (name === 'caputo' ? 2 : 1)) {
-      throw new ProblemError(at, `wrong number of arguments; write ${OPERATOR_FORMS[name]}`);
-    }
-    const [operand] = args;
-    const term = (operator: Operator): Term => ({ coefficient: ONE, operator, at });
-    if ((name === 'dx' || name === 'dy') && findCall(operand, isOperator)) {
-      return this.divergence(this.axis(name, at), operand);
-    }
-    if (operand.kind !== 'name' || operand.name !== this.unknown) {
+  private operator(call: Call): Term<Operator>[] {
+    const { name, args, at } = call;
+    if (args.length !== (takesOrder(name) ? 2 : 1)) {
       throw new ProblemError(
-        operand.at,
-        `${name} applies to the unknown ${this.unknown} alone; put factors in front`,
+        at,
+        `wrong number of arguments; write ${name}(${this.unknown}${takesOrder(name) ? ', order' : ''})`,
       );
     }
-    if (name === 'dt') return [term({ kind: 'caputo', order: 1 })];
-    if (name === 'caputo') return [term({ kind: 'caputo', order: this.timeOrder(args[1]) })];
-    if (name === 'laplacian') return this.axes.map((axis) => term({ kind: 'second', axis }));
-    return [term({ kind: name.length === 2 ? 'first' : 'second', axis: this.axis(name, at) })];
-  }
-
-  /** With a constant K, the flux form dx(K*dx(u)) is K*dxx(u). */
-  private divergence(axis: AxisName, flux: Syntax): Term[] {
-    const { terms, rest } = this.collect(flux);
-    if (
-      !equals(rest, 0) ||
-      terms.some(({ operator }) => operator.kind !== 'first' || operator.axis !== axis)
-    ) {
-      throw new ProblemError(flux.at, `the flux form is written ${OPERATOR_FORMS[`d${axis}`]}`);
+    const [operand] = args;
+    const isFirst = name === 'dx' || name === 'dy';
+    if (operand.kind !== 'name' || operand.name !== this.unknown) {
+      if (isFirst) return this.divergence(call);
+      const isCross = operand.kind === 'name' && typeof this.variables.get(operand.name) === 'number';
+      const advice = isCross
+        ? 'there is no cross-diffusion'
+        : 'put factors in front, or use the flux form dx(K*dx(u))';
+      throw new ProblemError(
+        operand.at,
+        `${name} applies to this equation's unknown ${this.unknown} alone; ${advice}`,
+      );
     }
-    return terms.map((term) => ({ ...term, operator: { kind: 'second', axis } }));
+    const term = (operator: Operator, sign = 1): Term<Operator> => ({
+      coefficient: constant(sign),
+      operator,
+      inner: ONE,
+      name,
+      at,
+    });
+    if (name === 'dt' || name === 'caputo')
+      return [term({ kind: 'caputo', order: name === 'dt' ? 1 : this.order(call, 1) })];
+    const order = takesOrder(name) ? this.order(call, 2) : isFirst ? 1 : 2;
+    return operatorsOf(name, this.axesOf(name, at), order).map(([operator, sign]) => term(operator, sign));
   }
 
-  private axis(name: OperatorName, at: Location): AxisName {
+  /** dx(flux) or dy(flux). */
+  private divergence({ name, args, at }: Call): Term[] {
+    const axes = this.axesOf(name, at);
+    const { terms, rest } = this.collect(args[0]);
+    const fluxes = terms.map(({ coefficient, operator, ...written }): Term => {
+      const kind = { drift: 'diffusion', left: 'leftFlux', right: 'rightFlux' } as const;
+      if (
+        !(operator.kind === 'drift' || operator.kind === 'left' || operator.kind === 'right') ||
+        operator.axes[0] !== axes[0] ||
+        operator.order > 1
+      ) {
+        const [axis] = axes;
+        throw new ProblemError(
+          written.at,
+          `a flux along ${axis} may hold d${axis}(u), and left_${axis} or right_${axis} of order at most 1`,
+        );
+      }
+      const factors = isConstant(coefficient)
+        ? { coefficient, inner: ONE }
+        : { coefficient: ONE, inner: coefficient };
+      return {
+        ...written,
+        ...factors,
+        operator: { kind: kind[operator.kind], axes, order: operator.order + 1 },
+      };
+    });
+    if (isConstant(rest)) return fluxes;
+    return [
+      ...fluxes,
+      { coefficient: ONE, operator: { kind: 'transport', axes, order: 1 }, inner: rest, name, at },
+    ];
+  }
+
+  private axesOf(name: string, at: Location): readonly AxisName[] {
+    if (name.endsWith('laplacian')) return this.axes;
     const axis = this.axes.find((candidate) => name.endsWith(candidate));
     if (!axis) throw new ProblemError(at, `${name} needs a y axis; add domain.y to make the problem 2D`);
-    return axis;
+    return [axis];
   }
 
-  private timeOrder(syntax: Syntax): number {
+  private order({ name, args: [, syntax] }: Call, highest: number): number {
     const order = this.plain(syntax);
-    if (!isConstant(order)) throw new ProblemError(syntax.at, 'the order of caputo must be a constant');
-    if (order.value > 0 && order.value <= 1) return order.value;
+    if (!isConstant(order)) throw new ProblemError(syntax.at, `the order of ${name} must be a constant`);
+    if (order.value > 0 && order.value <= highest) return order.value;
     const source = syntax.kind === 'name' ? `parameters.${syntax.name}` : 'it';
     throw new ProblemError(
       syntax.at,
-      `the order of caputo must satisfy 0 < order ≤ 1, but ${source} is ${order.value}`,
+      `the order of ${name} must satisfy 0 < order ≤ ${highest}, but ${source} is ${order.value}`,
     );
   }
-}
-
-/** The unknown is whatever the first operator in time is applied to. */
-function unknownOf(equation: Syntax, scope: Scope): string {
-  const derivative = findCall(equation, (name) => ['dt', 'caputo', 'tempered', 'hadamard'].includes(name));
-  if (!derivative) {
-    throw new ProblemError(
-      equation.at,
-      'the equation has no time derivative; it needs dt(u) or caputo(u, order)',
-    );
-  }
-  const [operand] = derivative.args;
-  if (operand.kind !== 'name') {
-    throw new ProblemError(
-      operand.at,
-      `${derivative.name} applies to the unknown alone; put factors in front`,
-    );
-  }
-  if (scope.defines(operand.name)) {
-    throw new ProblemError(
-      operand.at,
-      `${operand.name} is a parameter or built in, so it cannot be the unknown`,
-    );
-  }
-  return operand.name;
-}
-
-/** The terms of `right − left`, whose sum the equation sets to zero. */
-export function collectTerms(text: string, scope: Scope, axes: readonly AxisName[]): Terms {
-  const { left, right } = parseEquation(text, 'equation');
-  const at = { ...left.at, column: 1 };
-  const difference: Call = {
-    kind: 'call',
-    name: '+',
-    args: [{ kind: 'call', name: 'unary -', args: [left], at }, right],
-    at,
-  };
-  return new Collector(scope, axes, unknownOf(difference, scope)).collect(difference);
 }

@@ -67,3 +67,11 @@ export function minus<Leaf extends Tagged>(a: Tree<Leaf>, b: Tree<Leaf>): Tree<L
 export function times<Leaf extends Tagged>(a: Tree<Leaf>, b: Tree<Leaf>): Tree<Leaf> {
   return apply('*', a, b);
 }
+
+export function over<Leaf extends Tagged>(a: Tree<Leaf>, b: Tree<Leaf>): Tree<Leaf> {
+  return apply('/', a, b);
+}
+
+export function negative<Leaf extends Tagged>(a: Tree<Leaf>): Tree<Leaf> {
+  return negated(a) ?? apply('unary -', a);
+}

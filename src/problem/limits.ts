@@ -6,5 +6,7 @@ export const LIMITS = {
   expressionSize: 20_000,
   intervalsPerAxis: 2 ** 22,
   nodes: 2 ** 29,
+  unknowns: 4,
+  iterations: 1_000_000,
   steps: 100_000_000,
 } as const;

@@ -1,18 +1,24 @@
 import { toDotPath, type $strict, type $ZodLooseShape } from 'zod/v4/core';
 import * as z from 'zod/mini';
 import { ProblemError } from '../errors.js';
+import { LIMITS } from './limits.js';
 
 /** A number, or an expression as text. */
 type Value = number | string;
 
+type Condition = Value | { derivative: Value };
+type Boundary = Condition | { left: Condition; right: Condition; bottom?: Condition; top?: Condition };
+/** The same for every unknown, or one for each by its name. */
+type PerUnknown<Given> = Given | Readonly<Record<string, Given>>;
+
 /** A problem as users write it. docs/problems.md describes every key. */
 export interface Problem {
-  equation: string;
+  equation: string | readonly string[];
   parameters?: Readonly<Record<string, Value>>;
   domain: { x: readonly Value[]; y?: readonly Value[] };
   grid: Value | readonly Value[];
-  initial: Value;
-  boundary: Value | { left: Value; right: Value; bottom?: Value; top?: Value };
+  initial: PerUnknown<Value>;
+  boundary: PerUnknown<Boundary>;
   time: {
     start?: Value;
     end?: Value;
@@ -22,14 +28,21 @@ export interface Problem {
   };
   method?: {
     time?: 'l1-2' | 'l1' | 'l2-1sigma';
+    space?: 'centred' | 'weighted-grunwald' | 'grunwald';
     step?: 'implicit' | 'adi' | 'explicit';
-    reaction?: 'extrapolated' | 'lagged';
+    reaction?: 'extrapolated' | 'lagged' | 'implicit';
     history?: 'compressed' | 'full';
+    tolerance?: Value;
+    iterations?: Value;
   };
-  exact?: Value;
+  exact?: PerUnknown<Value>;
 }
 
-function show(input: unknown): string {
+export function isMapping(value: unknown): value is Readonly<Record<string, unknown>> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function show(input: unknown): string {
   if (typeof input === 'string') return JSON.stringify(input.length > 40 ? `${input.slice(0, 40)}…` : input);
   if (Array.isArray(input)) return `a list of ${input.length}`;
   if (input === null) return 'nothing';
@@ -63,18 +76,23 @@ const value = z.union([z.number(), z.string()], expecting('a number or an expres
 const optionalValue = z.optional(value);
 const anInterval = expecting('two ends, such as [0, 1]');
 const interval = z.array(value, anInterval).check(z.length(2, anInterval));
-const dirichlet = z.union(
-  [z.number(), z.string()],
-  expecting('a Dirichlet value: a number or an expression'),
+const perUnknown = z.union(
+  [value, z.record(z.string(), value)],
+  expecting('a number or an expression, or one for each unknown by its name'),
 );
-const sides = mapping(
-  { left: dirichlet, right: dirichlet, bottom: z.optional(dirichlet), top: z.optional(dirichlet) },
-  'a Dirichlet value for each side',
+const someEquations = expecting(
+  `an equation such as "caputo(u, 0.5) = laplacian(u)", or a list of up to ${LIMITS.unknowns}`,
 );
 
 const schema = mapping(
   {
-    equation: z.string(expecting('one equation as text, such as "caputo(u, 0.5) = laplacian(u)"')),
+    equation: z.union(
+      [
+        z.string(),
+        z.array(z.string()).check(z.minLength(1, someEquations), z.maxLength(LIMITS.unknowns, someEquations)),
+      ],
+      someEquations,
+    ),
     parameters: z.optional(
       z.record(z.string(), value, expecting('names with values, such as { alpha: 0.5 }')),
     ),
@@ -83,12 +101,11 @@ const schema = mapping(
       [value, z.array(value)],
       expecting('the number of intervals, or a list with one for each axis'),
     ),
-    initial: value,
-    boundary: z.union(
-      [dirichlet, sides],
-      expecting(
-        'a Dirichlet value (a number or an expression), or one for each of left, right, bottom and top',
-      ),
+    initial: perUnknown,
+    // Which of its forms this has depends on the names of the unknowns, so `readBoundary` checks it.
+    boundary: z.custom<Problem['boundary']>(
+      (given) => given !== undefined,
+      expecting('a boundary condition, such as 0'),
     ),
     time: mapping(
       {
@@ -109,14 +126,17 @@ const schema = mapping(
       mapping(
         {
           time: choice('l1-2', 'l1', 'l2-1sigma'),
+          space: choice('centred', 'weighted-grunwald', 'grunwald'),
           step: choice('implicit', 'adi', 'explicit'),
-          reaction: choice('extrapolated', 'lagged'),
+          reaction: choice('extrapolated', 'lagged', 'implicit'),
           history: choice('compressed', 'full'),
+          tolerance: optionalValue,
+          iterations: optionalValue,
         },
         'choices, such as { time: l1, step: adi }',
       ),
     ),
-    exact: optionalValue,
+    exact: z.optional(perUnknown),
   },
   'a mapping with equation, domain, grid, initial, boundary and time',
 );

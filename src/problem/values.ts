@@ -4,55 +4,78 @@ import {
   axesOf,
   everywhere,
   forEachNode,
-  interior,
+  linesAlong,
   positionOf,
+  slice,
   type Grid,
   type Region,
 } from '../space/grid.js';
 import { stepLength } from '../time/mesh.js';
-import type { Model } from './model.js';
+import type { Model, Unknown } from './model.js';
 
-function firstNonFinite(values: Float64Array, grid: Grid, region: Region): number | undefined {
+/** The first node of a region whose value passes the test. */
+export function findNode(
+  values: Float64Array,
+  grid: Grid,
+  region: Region,
+  test: (value: number) => boolean,
+): number | undefined {
   let first: number | undefined;
   forEachNode(grid, region, (node) => {
-    if (!Number.isFinite(values[node])) first ??= node;
+    if (test(values[node])) first ??= node;
   });
   return first;
 }
 
-function requireFinite(values: Float64Array, grid: Grid, region: Region, key: string, t: number): void {
-  const node = firstNonFinite(values, grid, region);
-  if (node === undefined) return;
+export function describePlace(grid: Grid, node: number, t: number): string {
   const position = positionOf(grid, node);
-  const place = axesOf(grid).map((axis) => `${axis} = ${rounded(position[axis])}`);
-  throw new ProblemError(
-    key,
-    `the value at ${place.join(', ')}, t = ${rounded(t)} is ${values[node]}; it must be finite at every node`,
+  return [...axesOf(grid).map((axis) => `${axis} = ${rounded(position[axis])}`), `t = ${rounded(t)}`].join(
+    ', ',
   );
 }
 
-/** The field at the start: the initial data inside, and the boundary's own values on the boundary. */
-export function initialValues({ grid, mesh, initial, boundary }: Model): Float64Array {
-  const values = sample(initial, grid, interior(grid), mesh.start);
-  requireFinite(values, grid, interior(grid), 'initial', mesh.start);
-  for (const { key, region, value } of boundary) {
-    sample(value, grid, region, mesh.start, values);
-    if (firstNonFinite(values, grid, region) === undefined) continue;
-    // Data such as erfc(x/sqrt(t)) is 0/0 at the start, but has a limit just after it.
-    const justAfter = mesh.start + 1e-6 * stepLength(mesh, 0);
-    const limit = sample(value, grid, region, justAfter);
-    forEachNode(grid, region, (node) => {
-      if (Number.isNaN(values[node])) values[node] = limit[node];
-    });
-    requireFinite(values, grid, region, key, mesh.start);
+function requireFinite(values: Float64Array, grid: Grid, region: Region, key: string, t: number): void {
+  const node = findNode(values, grid, region, (value) => !Number.isFinite(value));
+  if (node === undefined) return;
+  throw new ProblemError(
+    key,
+    `the value at ${describePlace(grid, node, t)} is ${values[node]}; it must be finite at every node`,
+  );
+}
+
+function initialField({ grid, mesh }: Model, { initial, boundary }: Unknown): Float64Array {
+  const t = mesh.start;
+  const values = sample(initial.value, grid, boundary.region, { t });
+  requireFinite(values, grid, boundary.region, initial.key, t);
+  for (const { key, region, value } of boundary.fixed) {
+    sample(value, grid, region, { t, into: values });
+    if (findNode(values, grid, region, Number.isNaN) !== undefined) {
+      // Data such as erfc(x/sqrt(t)) is 0/0 at the start, but has a limit just after it.
+      const limit = sample(value, grid, region, { t: t + 1e-6 * stepLength(mesh, 0) });
+      forEachNode(grid, region, (node) => {
+        if (Number.isNaN(values[node])) values[node] = limit[node];
+      });
+    }
+    requireFinite(values, grid, region, key, t);
+  }
+  for (const { axis } of boundary.periodic) {
+    const period = grid[axis].intervals * linesAlong(grid, axis).nodeStride;
+    forEachNode(grid, slice(everywhere(grid), axis, 0), (node) => (values[node + period] = values[node]));
   }
   return values;
 }
 
-/** The exact solution at the end, if the problem gives one. */
-export function exactValues({ grid, mesh, exact }: Model): Float64Array | undefined {
-  if (!exact) return undefined;
-  const values = sample(exact, grid, everywhere(grid), mesh.end);
-  requireFinite(values, grid, everywhere(grid), 'exact', mesh.end);
-  return values;
+/** The fields at the start. A fixed side has its own values rather than the initial data. */
+export function initialValues(model: Model): Float64Array[] {
+  return model.unknowns.map((unknown) => initialField(model, unknown));
+}
+
+/** The exact fields at the end; none if the problem does not give them. */
+export function exactValues({ grid, mesh, unknowns }: Model): Float64Array[] {
+  return unknowns.flatMap(({ exact }) => {
+    if (!exact) return [];
+    const values = sample(exact.value, grid, everywhere(grid), { t: mesh.end });
+    requireFinite(values, grid, everywhere(grid), exact.key, mesh.end);
+    return [values];
+  });
 }

@@ -1,14 +1,16 @@
-import type { Operation } from '../backend.js';
+import { sequence, type Operation } from '../backend.js';
 import { valueOf } from '../equation/leaves.js';
-import { minus } from '../equation/tree.js';
-import { sequence, type State } from './state.js';
+import { minus, sum, times } from '../equation/tree.js';
+import type { DiscreteOperator } from '../operators/operator.js';
 
 /** The whole right side at the old level. It is first order in time, and stable only for short steps. */
-export function explicitStep(state: State): Operation {
-  const { u, increment, memory } = state;
+export function explicitStep(operator: DiscreteOperator): Operation {
+  const { state } = operator;
+  const { before, value } = operator.applyTo(state.u);
+  const change = minus(times(state.mu, sum(value, state.forcing)), valueOf(state.memory));
   return sequence(
-    state.assignInside('explicit increment', [increment, minus(state.change(u), valueOf(memory))]),
-    state.update(),
-    ...state.assignOnSides('boundary', (newValue) => [[u, newValue]]),
+    ...before,
+    state.assignInside('explicit increment', [state.increment, change]),
+    state.commit(),
   );
 }

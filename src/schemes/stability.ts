@@ -1,18 +1,17 @@
 import type { FieldValues } from '../backend.js';
-import { prepareAssignment } from '../cpu/assign.js';
-import type { CpuField } from '../cpu/field.js';
-import { variablesOf } from '../equation/expression.js';
-import { valueOf } from '../equation/leaves.js';
-import { lower } from '../equation/lower.js';
-import { constant, minus, sum, times } from '../equation/tree.js';
+import { sample } from '../cpu/sample.js';
+import { derivative } from '../equation/derivative.js';
+import { dampingSign } from '../equation/operators.js';
+import { constant, equals, negative, sum, times } from '../equation/tree.js';
 import { ProblemError, rounded, SolveError } from '../errors.js';
 import { LIMITS } from '../problem/limits.js';
-import type { Model } from '../problem/model.js';
-import { interior } from '../space/grid.js';
+import type { Model, Unknown } from '../problem/model.js';
+import type { AxisName } from '../space/grid.js';
 import { maxNorm } from '../space/norms.js';
-import { decayRates } from '../space/second-difference.js';
+import { symbolOf } from '../space/stencils.js';
 import { discretise } from '../time/formulas.js';
 import { gradedMesh, longestStep, stepLength } from '../time/mesh.js';
+import { basisFor } from '../transform/maps.js';
 
 /*
  * A term that is taken from old levels goes unstable through the sawtooth u[n] = (−1)^n. Its discrete derivative is
@@ -22,9 +21,9 @@ import { gradedMesh, longestStep, stepLength } from '../time/mesh.js';
 const TERMS = 64;
 
 /** The sawtooth's derivative, for equal steps of the given length. */
-function sawtoothRate({ method, equation }: Model, length: number): number {
+function sawtoothRate({ method }: Model, { derivatives }: Unknown, length: number): number {
   const steps = TERMS + 4;
-  const { weight } = discretise(method.time, equation.derivatives, gradedMesh(0, steps * length, steps, 1));
+  const { weight } = discretise(method.time, derivatives, gradedMesh(0, steps * length, steps, 1));
   let total = 0;
   for (let j = 0; j < TERMS + 2; j++) {
     // The series alternates and converges slowly; these last two factors are Euler's acceleration of its tail.
@@ -35,23 +34,55 @@ function sawtoothRate({ method, equation }: Model, length: number): number {
 }
 
 /** The longest stable step that is shorter than `unstable`, by bisection of its logarithm. */
-function longestStableStep(model: Model, decayRate: number, unstable: number): number {
+function longestStableStep(model: Model, unknown: Unknown, decayRate: number, unstable: number): number {
   let [low, high] = [unstable * 1e-100, unstable];
   for (let round = 0; round < 60; round++) {
     const middle = Math.sqrt(low) * Math.sqrt(high);
-    if (sawtoothRate(model, middle) >= decayRate) low = middle;
+    if (sawtoothRate(model, unknown, middle) >= decayRate) low = middle;
     else high = middle;
   }
   return low;
 }
 
+/** At each node, the rate at which the grid's smoothest or roughest mode would decay, were the factors everywhere as there. */
+function decayRates(
+  { grid, method }: Model,
+  { terms, boundary }: Unknown,
+  mode: 'smoothest' | 'roughest',
+  t: number,
+  unknowns: readonly FieldValues[],
+): Float64Array {
+  const angle = (axis: AxisName): number => {
+    const [first, end] = boundary.region[axis];
+    const isPeriodic = boundary.ends[axis] === 'periodic';
+    return basisFor(grid[axis].intervals, boundary.ends[axis]).angle(
+      mode === 'smoothest' ? first : isPeriodic ? end >> 1 : end - 1,
+    );
+  };
+  const rates = terms
+    .filter(({ operator }) => dampingSign(operator) !== 0)
+    .map(({ operator, coefficient, inner }) => {
+      const [growth] = symbolOf(operator, method.space, grid)({ x: angle('x'), y: angle('y') });
+      return times(constant(-growth), times(coefficient, inner));
+    });
+  return sample(sum(...rates), grid, boundary.region, { t, unknowns });
+}
+
 /** Refuses an explicit run whose longest step would amplify the finest mode of the grid. */
-export function checkExplicitBound(model: Model): void {
-  const { grid, equation, mesh } = model;
-  const { fastest } = decayRates(grid, equation.diffusivity);
+export function checkExplicitBound(model: Model, initial: readonly FieldValues[]): void {
+  const { mesh, unknowns } = model;
   const longest = longestStep(mesh);
-  if (sawtoothRate(model, longest) >= fastest) return;
-  const bound = longestStableStep(model, fastest, longest);
+  const bounds = unknowns.map((unknown) => {
+    const moments = [mesh.start, (mesh.start + mesh.end) / 2, mesh.end];
+    const fastest = Math.max(
+      ...moments.map((t) => maxNorm(decayRates(model, unknown, 'roughest', t, initial))),
+    );
+    return sawtoothRate(model, unknown, longest) < fastest
+      ? longestStableStep(model, unknown, fastest, longest)
+      : Infinity;
+  });
+  const bound = Math.min(...bounds);
+  if (bound === Infinity) return;
   const steps = Math.ceil((mesh.end - mesh.start) / bound);
   const remedy =
     steps <= LIMITS.steps
@@ -63,20 +94,6 @@ export function checkExplicitBound(model: Model): void {
   );
 }
 
-/** −∂f/∂u at each interior node at the end of the run, by a one-sided difference of width `nudge`. */
-function reactionDecayRates({ equation, grid, mesh }: Model, u: FieldValues, nudge: number): Float64Array {
-  const rates = { label: 'rates', values: Float64Array.from(u) };
-  const [at, above] = [0, nudge].map((shift) =>
-    lower<CpuField>(equation.forcing, grid, {
-      time: () => mesh.end,
-      unknown: sum(valueOf(rates), constant(shift)),
-    }),
-  );
-  const slope = times(constant(1 / nudge), minus(at, above));
-  prepareAssignment(grid, { label: 'rates', region: interior(grid), set: [[rates, slope]] })();
-  return rates.values;
-}
-
 /** A last increment is wild if, kept up for the whole run, it would carry u across its range this many times. */
 const WILD = 4;
 
@@ -84,39 +101,40 @@ const WILD = 4;
  * An unstable reaction need not overflow: it may settle into a sawtooth that looks like an answer. This throws if, at
  * the end of the run, some node both breaks the stability bound and changes wildly. Either alone can be harmless.
  */
-export async function checkReactionSettled(
+export function checkReactionSettled(
   model: Model,
-  u: FieldValues,
-  readIncrement: () => Promise<FieldValues>,
-): Promise<void> {
-  const { equation, grid, mesh, method } = model;
-  const size = maxNorm(u);
-  if (!variablesOf(equation.forcing).has('u') || size === 0) return;
+  fields: readonly FieldValues[],
+  increments: readonly FieldValues[],
+): void {
+  const { grid, mesh, method } = model;
   const length = stepLength(mesh, mesh.steps - 1);
-  const wild = (WILD * size * length) / (mesh.end - mesh.start);
-  const increment = await readIncrement();
-  if (maxNorm(increment) <= wild) return;
+  model.unknowns.forEach((unknown, index) => {
+    const increment = increments[index];
+    const wild = (WILD * maxNorm(fields[index]) * length) / (mesh.end - mesh.start);
+    const decay = negative(derivative(unknown.forcing, index));
+    if (equals(decay, 0) || maxNorm(increment) <= wild) return;
 
-  const { slowest, fastest } = decayRates(grid, equation.diffusivity);
-  const { fraction } = discretise(method.time, equation.derivatives, mesh);
-  const theta = method.step === 'explicit' ? 0 : fraction;
-  // Implicit diffusion steadies the sawtooth, explicit diffusion drives it, and extrapolation magnifies the reaction.
-  const diffusion = (2 * theta - 1) * (theta === 0 ? fastest : slowest);
-  const bound =
-    (sawtoothRate(model, length) + diffusion) / (method.reaction === 'lagged' ? 1 : 1 + 2 * theta);
-  // A sawtooth may be stiff at only one of its two levels.
-  const levels = [u, u.map((value, node) => value - increment[node])];
-  const rate = levels
-    .map((level) => reactionDecayRates(model, level, 1e-6 * size))
-    .map((rates) => rates.find((value, node) => value > bound && Math.abs(increment[node]) > wild))
-    .find((value) => value !== undefined);
-  if (rate === undefined) return;
-  throw new SolveError(
-    'UnstableError',
-    `the reaction is too stiff for these steps: at t = ${rounded(mesh.end)} it decays at the rate ${rounded(rate)}, ` +
-      `but they are stable only up to ${rounded(bound)}; take more steps` +
-      (theta > 0 && method.reaction !== 'lagged'
-        ? ', or set method.reaction to lagged, which bears about three times the rate'
-        : ''),
-  );
+    const theta =
+      method.step === 'explicit' ? 0 : discretise(method.time, unknown.derivatives, mesh).fraction;
+    const diffusion = decayRates(model, unknown, theta === 0 ? 'roughest' : 'smoothest', mesh.end, fields);
+    const sawtooth = sawtoothRate(model, unknown, length);
+    // Implicit diffusion steadies the sawtooth, explicit diffusion drives it, and extrapolation magnifies the reaction.
+    const bound = (node: number): number =>
+      (sawtooth + (2 * theta - 1) * diffusion[node]) / (method.reaction === 'lagged' ? 1 : 1 + 2 * theta);
+    // A sawtooth may be stiff at only one of its two levels.
+    for (const unknowns of [
+      fields,
+      fields.map((field, k) => field.map((value, node) => value - increments[k][node])),
+    ]) {
+      const rates = sample(decay, grid, unknown.boundary.region, { t: mesh.end, unknowns });
+      const node = rates.findIndex((rate, at) => rate > bound(at) && Math.abs(increment[at]) > wild);
+      if (node < 0) continue;
+      throw new SolveError(
+        'UnstableError',
+        `the reaction of ${unknown.name} is too stiff for these steps: at t = ${rounded(mesh.end)} it decays at the rate ` +
+          `${rounded(rates[node])}, but they are stable only up to ${rounded(bound(node))}; ` +
+          'take more steps, or set method.reaction to implicit',
+      );
+    }
+  });
 }

@@ -1,17 +1,21 @@
-import type { Backend, Field, FieldExpression, Operation, Scalar } from '../backend.js';
-import { sample } from '../cpu/sample.js';
-import { variablesOf, type Expression } from '../equation/expression.js';
-import { scalar, secondDifference, valueOf } from '../equation/leaves.js';
-import { lower } from '../equation/lower.js';
+import {
+  sequence,
+  type Backend,
+  type Field,
+  type FieldExpression,
+  type Operation,
+  type Scalar,
+} from '../backend.js';
+import { variablesOf } from '../equation/expression.js';
+import { scalar, valueOf } from '../equation/leaves.js';
+import { lowering } from '../equation/lower.js';
 import { apply, constant, minus, sum, times, ZERO } from '../equation/tree.js';
-
-import type { Model } from '../problem/model.js';
-import { axesOf, interior, type AxisName, type Region } from '../space/grid.js';
-import { stencilFactors } from '../space/second-difference.js';
+import type { Unknown } from '../problem/model.js';
+import { coordinates, everywhere, slice, type AxisName, type Region } from '../space/grid.js';
+import { basisFor, type Basis } from '../transform/maps.js';
 import type { Clock } from './clock.js';
-
-/** Each table is a whole field, and a GPU kernel can bind only eight buffers. */
-const MAX_TABLES = 2;
+import { Coefficients } from './coefficients.js';
+import type { Workspace } from './workspace.js';
 
 /**
  * Successive increments are alike, so adding them to u rounds alike, and the error grows almost with their number:
@@ -22,68 +26,68 @@ const MAX_DRIFT = 1e-4;
 export type Stores = (readonly [Field, FieldExpression])[];
 
 /**
- * What every scheme works on. With Δ = u[n+1] − u[n], L the diffusion operator and f the forcing, step n solves
+ * One unknown, as every scheme sees it. With Δ = u[n+1] − u[n], L the space operator and f the forcing, step n solves
  *
  *     Δ + memory = μ·(L(u + θ·Δ) + f).
  *
  * Solving for Δ rather than the new level keeps the rounding of float32 in proportion to the change.
  */
 export class State {
+  readonly backend: Backend;
+  /** The unknown's place in the system. */
+  readonly index: number;
+  /** The nodes that are solved for. */
+  readonly region: Region;
   readonly u: Field;
   /** Δ of the last step, until the scheme has evaluated the forcing; after that, the scheme's to write. */
   readonly increment: Field;
   /** The weighted sum of all earlier increments. The scheme may overwrite it. */
   readonly memory: Field;
   readonly mu: FieldExpression;
-  /** f, with the unknown lagged or extrapolated. */
-  readonly forcing: FieldExpression;
-  /** Whether any boundary value changes with time. If none does, no step touches the boundary. */
+  /** θ·μ: the implicit matrix is 1 − implicitness·L. */
+  readonly implicitness: Scalar;
+  readonly coefficients: Coefficients;
+  readonly bases: Readonly<Record<AxisName, Basis>>;
+  /** Whether any Dirichlet value changes with time. If none does, no step touches those nodes. */
   readonly boundaryMoves: boolean;
-  private readonly factors: Record<AxisName, number>;
   /** What rounding has so far kept out of u. Only long runs in float32 have it. */
   private readonly carry: Field | undefined;
-  private tables = 0;
+  private blendField?: Field;
 
   constructor(
-    readonly model: Model,
-    readonly backend: Backend,
+    readonly workspace: Workspace,
+    readonly unknown: Unknown,
     readonly clock: Clock,
     initial: Float64Array,
   ) {
-    const { equation, grid, method } = model;
+    const { backend, model } = workspace;
+    const { boundary } = unknown;
+    this.backend = backend;
+    this.index = workspace.states.push(this) - 1;
+    this.region = boundary.region;
     this.u = backend.field('u', initial);
     this.increment = backend.field('increment');
     this.memory = backend.field('memory');
     this.carry = model.mesh.steps * backend.rounding > MAX_DRIFT ? backend.field('carry') : undefined;
     this.mu = scalar(() => clock.mu);
-    this.factors = stencilFactors(grid, equation.diffusivity);
-    this.boundaryMoves = model.boundary.some(({ value }) => variablesOf(value).has('t'));
-
-    const extrapolates = method.reaction === 'extrapolated' && clock.theta > 0;
-    const trend = extrapolates
-      ? times(
-          scalar(() => clock.extrapolation),
-          valueOf(this.increment),
-        )
-      : ZERO;
-    this.forcing = lower(equation.forcing, grid, {
-      time: () => clock.time,
-      unknown: sum(valueOf(this.u), trend),
-      tabulate: (part) => this.tabulate(part),
-    });
+    this.implicitness = () => clock.theta * clock.mu;
+    this.coefficients = new Coefficients(workspace, clock, boundary);
+    this.bases = {
+      x: basisFor(model.grid.x.intervals, boundary.ends.x),
+      y: basisFor(model.grid.y.intervals, boundary.ends.y),
+    };
+    this.boundaryMoves = boundary.fixed.some(({ value }) => variablesOf(value).has('t'));
   }
 
-  /** μ·(L·field + f). */
-  change(field: Field): FieldExpression {
-    const diffusion = axesOf(this.model.grid).map((axis) =>
-      times(constant(this.factors[axis]), secondDifference(field, axis)),
-    );
-    return times(this.mu, sum(...diffusion, this.forcing));
+  /** A guess of u + θΔ, for the schemes that correct one. */
+  get blend(): Field {
+    return (this.blendField ??= this.backend.field('blend'));
   }
 
-  /** θ·μ·K/h²: the factor of −δ² along one axis in the implicit matrix. */
-  coupling(axis: AxisName): Scalar {
-    return () => this.clock.theta * this.clock.mu * this.factors[axis];
+  /** f. In a system it is formed before any unknown moves on; otherwise it reads u and `increment` as they are. */
+  get forcing(): FieldExpression {
+    const forcing = this.coefficients.at(this.unknown.forcing);
+    return this.workspace.states.length > 1 ? this.coefficients.hold(forcing) : forcing;
   }
 
   assign(label: string, region: Region, set: Stores): Operation {
@@ -92,39 +96,68 @@ export class State {
   }
 
   assignInside(label: string, ...set: Stores): Operation {
-    return this.assign(label, interior(this.model.grid), set);
+    return this.assign(label, this.region, set);
   }
 
-  /** An assignment on each side, given the side's value at the new level. There are none if the boundary is fixed. */
-  assignOnSides(label: string, stores: (newValue: FieldExpression) => Stores): Operation[] {
-    if (!this.boundaryMoves) return [];
-    return this.model.boundary.map(({ region, value }) =>
-      this.assign(label, region, stores(lower(value, this.model.grid, { time: () => this.clock.newTime }))),
+  /** Assigns on each fixed side, given its value at the new level. It does nothing if those values never change. */
+  assignOnSides(label: string, stores: (newValue: FieldExpression) => Stores): Operation {
+    const { grid } = this.backend;
+    const positions = { x: coordinates(grid.x), y: coordinates(grid.y) };
+    const lower = lowering<Field>({ positions, time: () => this.clock.newTime, unknowns: [] });
+    const sides = this.boundaryMoves ? this.unknown.boundary.fixed : [];
+    return sequence(...sides.map(({ region, value }) => this.assign(label, region, stores(lower(value)))));
+  }
+
+  /** Repeats node 0 of each periodic axis at its last node. */
+  wrap(...fields: Field[]): Operation {
+    const { grid } = this.backend;
+    const copies = this.unknown.boundary.periodic.map(({ axis }) =>
+      this.assign(
+        'wrap',
+        slice(everywhere(grid), axis, grid[axis].intervals),
+        fields.map((field) => [field, this.coefficients.neighbour(field, { axis, offset: 0 })]),
+      ),
+    );
+    return sequence(...copies);
+  }
+
+  /** u + θΔ on a fixed side. */
+  blendOnSide(newValue: FieldExpression): FieldExpression {
+    const { theta } = this.clock;
+    return sum(times(constant(1 - theta), valueOf(this.u)), times(constant(theta), newValue));
+  }
+
+  /** The Δ for which `guess` is u + θΔ. */
+  incrementOf(guess: Field): FieldExpression {
+    return guess === this.u
+      ? ZERO
+      : times(constant(1 / this.clock.theta), minus(valueOf(guess), valueOf(this.u)));
+  }
+
+  /** Ends the step by adding Δ to u. Δ is `increment`, or else `change`, which is then stored there. */
+  commit(change?: FieldExpression, ...others: Stores): Operation {
+    const { u, increment } = this;
+    const stores: Stores = change ? [[increment, change], ...others] : others;
+    return sequence(
+      this.assignInside('update', ...this.accumulate(change ?? valueOf(increment)), ...stores),
+      this.assignOnSides('boundary', (newValue) => [
+        [u, newValue],
+        [increment, minus(newValue, valueOf(u))],
+      ]),
+      this.wrap(u, increment),
     );
   }
 
-  /** Adds Δ to the interior of u. Δ is `increment`, or else `change`, which is then stored there. */
-  update(change?: FieldExpression, ...others: Stores): Operation {
-    const { u, increment, carry } = this;
-    const stores: Stores = change ? [[increment, change], ...others] : others;
-    const delta = change ?? valueOf(increment);
-    if (!carry) return this.assignInside('update', [u, sum(valueOf(u), delta)], ...stores);
+  private accumulate(delta: FieldExpression): Stores {
+    const { u, carry } = this;
+    if (!carry) return [[u, sum(valueOf(u), delta)]];
     // Kahan's summation.
     const owed = apply('as stored', sum(delta, valueOf(carry)));
     const next = apply('as stored', sum(valueOf(u), owed));
     const paid = apply('as stored', minus(next, valueOf(u)));
-    return this.assignInside('update', [u, next], [carry, minus(owed, paid)], ...stores);
+    return [
+      [u, next],
+      [carry, minus(owed, paid)],
+    ];
   }
-
-  private tabulate(part: Expression): FieldExpression | undefined {
-    if (this.tables++ >= MAX_TABLES) return undefined;
-    const { grid, mesh } = this.model;
-    return valueOf(this.backend.field('table', sample(part, grid, interior(grid), mesh.start)));
-  }
-}
-
-export function sequence(...operations: Operation[]): Operation {
-  return () => {
-    for (const operation of operations) operation();
-  };
 }

@@ -1,11 +1,12 @@
-import type { Field, Operation } from '../backend.js';
+import { sequence, type Field, type Operation, type Scalar } from '../backend.js';
 import { valueOf } from '../equation/leaves.js';
-import { apply, constant, minus, sum, times } from '../equation/tree.js';
-import { axesOf, everywhere } from '../space/grid.js';
-import { sequence, type State } from './state.js';
+import { constant, minus, negative, sum, times } from '../equation/tree.js';
+import { everywhere } from '../space/grid.js';
+import type { State } from './state.js';
 
 /*
- * Steps made of line solves. Write X and Y for θμL along each axis, V = Δ + memory, P = u/θ − memory and g = μ·f.
+ * Steps made of line solves, for plain diffusion with Dirichlet values.
+ * Write X and Y for θμL along each axis, V = Δ + memory, P = u/θ − memory and g = μ·f.
  * The unsplit step is then (1 − X − Y)V = (X + Y)P + g. In 1D that is one sweep. In 2D the ADI scheme of Zhao, Li and
  * Zhao replaces it by
  *
@@ -18,6 +19,8 @@ import { sequence, type State } from './state.js';
  */
 
 interface Sweeps {
+  /** θμK/h² along x and y. */
+  readonly couplings: readonly Scalar[];
   /** Takes g, and is then free. */
   readonly source: Field;
   /** Takes Q, and is then free. */
@@ -28,27 +31,25 @@ interface Sweeps {
   readonly edges: Field | undefined;
 }
 
-function sweepAlongX(state: State, { source, offset, swept, edges }: Sweeps): Operation {
-  const { u, increment, memory, backend, clock } = state;
+function sweepAlongX(state: State, { couplings, source, offset, swept, edges }: Sweeps): Operation {
+  const { u, memory, backend, clock } = state;
   const scaled = times(constant(1 / clock.theta), valueOf(u));
   return sequence(
     state.assignInside('sweep source', [source, times(state.mu, state.forcing)]),
     state.assign('sweep offset', everywhere(backend.grid), [[offset, minus(scaled, valueOf(memory))]]),
-    ...state.assignOnSides('sweep boundary', (newValue) => {
+    state.assignOnSides('sweep boundary', (newValue) => {
       const change = minus(newValue, valueOf(u));
       return [
-        [u, newValue],
-        [increment, change],
         [offset, sum(scaled, change)],
-        ...(edges ? [[edges, apply('unary -', sum(change, valueOf(memory)))] as const] : []),
+        ...(edges ? [[edges, negative(sum(change, valueOf(memory)))] as const] : []),
       ];
     }),
-    backend.solveLines({ axis: 'x', target: swept, source, offset, coupling: state.coupling('x') }),
+    backend.solveLines({ axis: 'x', target: swept, source, offset, coupling: couplings[0] }),
   );
 }
 
 /** X and Y commute, so (1 − X)⁻¹·Y·P is Y applied to (1 − X)⁻¹P, and that becomes the offset of the sweep along y. */
-function sweepAlongY(state: State, { source, offset, swept, edges }: Sweeps): Operation {
+function sweepAlongY(state: State, { couplings, source, offset, swept, edges }: Sweeps): Operation {
   const { backend } = state;
   return sequence(
     backend.solveLines({
@@ -56,23 +57,24 @@ function sweepAlongY(state: State, { source, offset, swept, edges }: Sweeps): Op
       target: source,
       source: offset,
       offset: edges,
-      coupling: state.coupling('x'),
+      coupling: couplings[0],
     }),
     backend.solveLines({
       axis: 'y',
       target: offset,
       source: swept,
       offset: source,
-      coupling: state.coupling('y'),
+      coupling: couplings[1],
     }),
   );
 }
 
 /** The implicit step in 1D, and the ADI step in 2D. */
-export function sweepStep(state: State): Operation {
+export function sweepStep(state: State, rates: readonly number[]): Operation {
   const { memory, backend } = state;
-  const isPlane = axesOf(backend.grid).length === 2;
+  const isPlane = rates.length === 2;
   const fields = {
+    couplings: rates.map((rate) => () => state.implicitness() * rate),
     source: backend.field('sweep source'),
     offset: backend.field('sweep offset'),
     swept: backend.field('swept'),
@@ -82,6 +84,6 @@ export function sweepStep(state: State): Operation {
   return sequence(
     sweepAlongX(state, fields),
     ...(isPlane ? [sweepAlongY(state, fields)] : []),
-    state.update(change),
+    state.commit(change),
   );
 }

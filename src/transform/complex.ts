@@ -1,5 +1,7 @@
 export type Complex = readonly [re: number, im: number];
 
+export const UNIT: Complex = [1, 0];
+
 export function multiply([a, b]: Complex, [c, d]: Complex): Complex {
   return [a * c - b * d, a * d + b * c];
 }

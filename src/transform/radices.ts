@@ -35,3 +35,7 @@ export function choosePaddedRadices(least: number, limits: RadixLimits): number[
   }
   return best;
 }
+
+export function product(radices: readonly number[]): number {
+  return radices.reduce((total, radix) => total * radix, 1);
+}

@@ -1,10 +1,16 @@
 import { expect, test } from 'vitest';
-import { readEquation } from '../../src/equation/equation.js';
+import { readEquations } from '../../src/equation/equation.js';
 import { evaluate } from '../../src/equation/expression.js';
 import { Scope } from '../../src/equation/scope.js';
 
 function read(text) {
-  return readEquation(text, new Scope({ a: 0.5, K: 3, big: 1.5 }), ['x', 'y']);
+  return readEquations([['equation', text]], new Scope({ a: 0.5, K: 3, big: 1.5 }), ['x', 'y']).equations[0];
+}
+
+function describeTerms(terms) {
+  return terms
+    .map(({ coefficient, operator: { kind, axes } }) => `${evaluate(coefficient, { x: 5 })} ${kind} ${axes}`)
+    .sort();
 }
 
 test.each([
@@ -13,12 +19,15 @@ test.each([
   '2*(dxx(u) + dyy(u)) + dxx(u) + x*u - t = caputo(u, 1/2)',
   'caputo(u, a) = dx(K*dx(u)) + dy(dy(u)*4)/2 - (t - u*x)',
   'caputo(u, a) = (6*dxx(u) + 4*dyy(u) + 2*x*u - 2*t)/2',
+  '2*x*caputo(u, a) = x*(6*dxx(u) + 4*dyy(u) + 2*x*u - 2*t)',
+  'caputo(u, a) = frac_laplacian(u, 2) + riesz_x(u, 2) + dx(left_x(u, 1)) - dy(right_y(u, 1)) + x*u - t',
+  'caputo(u, a) = 2*spectral_laplacian(u, 2) + right_x(u, 2) + x*u - t',
   '0 = -caputo(c, a) + K*laplacian(c) - dyy(c) + x*c - t',
 ])('%s is one and the same equation', (text) => {
-  const { derivatives, diffusivity, forcing } = read(text);
+  const { derivatives, terms, forcing } = read(text);
   expect(derivatives).toEqual([{ order: 0.5, coefficient: 1 }]);
-  expect(diffusivity).toEqual({ x: 3, y: 2 });
-  expect(evaluate(forcing, { x: 5, u: 7, t: 2 })).toBe(33);
+  expect(describeTerms(terms)).toEqual(['2 diffusion y', '3 diffusion x']);
+  expect(evaluate(forcing, { x: 5, 0: 7, t: 2 })).toBe(33);
 });
 
 test('time derivatives add up', () => {
@@ -41,14 +50,15 @@ test.each([
   ['dt(u) = dxx(u^2)', 14, /unknown u alone/],
   ['dt(u) = exp(dxx(u))', 13, /term of the equation/],
   ['dt(u) = dxx(u)*dyy(u)', 16, /term of the equation/],
-  ['dt(u) = -dxx(u)', 10, /ill-posed/],
+
   ['dt(u) = caputo(u, a)', 9, /same sign/],
   ['dt(u) = dxx(u)/0', 9, /is Infinity/],
-  ['dt(u) = laplace(u)', 9, /unknown function "laplace".*laplacian\(u\)/],
-  ['dt(u) = x*dxx(u)', 11, /constant factor/],
-  ['dt(u) = dx(u)', 9, /no drift/],
-  ['dt(u) = dx(dy(u))', 12, /flux form/],
-  ['dt(u) = riesz_x(u, 1.5)', 9, /does not solve equations with riesz_x/],
+  ['dt(u) = laplace(u)', 9, /unknown function "laplace".*laplacian/],
+  ['x*dt(u) + caputo(u, a) = 0', 3, /each factor must be constant/],
+  ['dt(u) = dx(dy(u))', 12, /a flux along x may hold/],
+  ['dt(u) = dx(left_x(u, 1.5))', 12, /order at most 1/],
+  ['dt(u) = riesz_x(u, 2.5)', 20, /0 < order ≤ 2/],
+  ['tempered(u, a, 1) = 0', 1, /does not solve equations with tempered/],
 ])('%s is refused at column %i', (text, column, reason) => {
   expect(() => read(text)).toThrow(expect.objectContaining({ key: 'equation', column }));
   expect(() => read(text)).toThrow(reason);

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { scalar, secondDifference, valueOf } from '../../src/equation/leaves.js';
 import { apply, constant, sum, times } from '../../src/equation/tree.js';
-import { everywhere, forEachNode, interior, nodeCount, sideRegion, SIDES } from '../../src/space/grid.js';
-import { BACKENDS, openBackend, unitGrid } from '../support/backends.js';
-import { maxDifference, randomValues } from '../support/numbers.js';
+import { everywhere, forEachNode, nodeCount, slice } from '../../src/space/grid.js';
+import { BACKENDS, interior, openBackend, unitGrid } from '../support/backends.js';
+import { maxDifference, randomValues, range } from '../support/numbers.js';
 
 describe.each(BACKENDS)('assignments on the %s', (name) => {
   const tolerance = name === 'cpu' ? 1e-14 : 2e-6;
@@ -44,26 +44,78 @@ describe.each(BACKENDS)('assignments on the %s', (name) => {
     expect(maxDifference(await backend.read(target), expected)).toBeLessThan(tolerance);
   });
 
-  test.each(SIDES)('swap two fields on the %s side, and nowhere else', async (side) => {
+  test.each([
+    ['x', 0],
+    ['x', 9],
+    ['y', 0],
+    ['y', 5],
+  ])('swap two fields where %s is node %i, and nowhere else', async (axis, node) => {
     const grid = unitGrid(9, 5);
+    const side = slice(interior(grid), axis, node);
     const backend = await openBackend(name, grid);
     const values = [1, 2].map((seed) => randomValues(nodeCount(grid), seed));
     const [a, b] = values.map((data) => backend.field('test', data));
     backend.assign({
       label: 'swap',
-      region: sideRegion(grid, side),
+      region: side,
       set: [
         [a, valueOf(b)],
         [b, valueOf(a)],
       ],
     })();
-    forEachNode(
-      grid,
-      sideRegion(grid, side),
-      (k) => ([values[0][k], values[1][k]] = [values[1][k], values[0][k]]),
-    );
+    forEachNode(grid, side, (k) => ([values[0][k], values[1][k]] = [values[1][k], values[0][k]]));
     expect(maxDifference(await backend.read(a), values[0])).toBe(0);
     expect(maxDifference(await backend.read(b), values[1])).toBe(0);
+  });
+
+  test.each([
+    [2, 2],
+    [3, 4],
+    [4, 3],
+    [8, 5],
+    [1030, 2],
+  ])('read neighbours that stop or wrap at the ends, at %i × %i', async (nx, ny) => {
+    const grid = unitGrid(nx, ny);
+    const backend = await openBackend(name, grid);
+    const u = randomValues(nodeCount(grid));
+    const [field, target] = [backend.field('u', u), backend.field('target')];
+    for (const [axis, n, stride] of [
+      ['x', nx, 1],
+      ['y', ny, nx + 1],
+    ]) {
+      for (const [offset, wraps] of [
+        [-1, false],
+        [1, false],
+        [-1, true],
+        [0, true],
+        [1, true],
+      ]) {
+        backend.assign({
+          label: 'test',
+          region: everywhere(grid),
+          set: [[target, { kind: 'neighbour', field, axis, offset, wraps }]],
+        })();
+        const expected = u.map((_, k) => {
+          const i = Math.floor(k / stride) % (n + 1);
+          return u[k + stride * ((wraps ? (i + offset + n) % n : Math.max(0, Math.min(n, i + offset))) - i)];
+        });
+        expect(maxDifference(await backend.read(target), expected), `${axis} ${offset} ${wraps}`).toBe(0);
+      }
+    }
+  });
+
+  test('may read more fields than a GPU kernel can bind', async () => {
+    const grid = unitGrid(9, 4);
+    const backend = await openBackend(name, grid);
+    const values = range(20, 1).map((seed) => randomValues(nodeCount(grid), seed));
+    const fields = values.map((data) => valueOf(backend.field('test', data)));
+    const target = backend.field('target');
+    const value = sum(...fields.map((field, k) => times(field, fields[(k + 7) % 20])));
+    backend.assign({ label: 'test', region: everywhere(grid), set: [[target, value]] })();
+    const expected = values[0].map((_, node) =>
+      values.reduce((total, data, k) => total + data[node] * values[(k + 7) % 20][node], 0),
+    );
+    expect(maxDifference(await backend.read(target), expected)).toBeLessThan(tolerance);
   });
 
   test.each([0, 1])(
@@ -89,9 +141,9 @@ describe.each(BACKENDS)('assignments on the %s', (name) => {
         watch: () => step,
       });
       for (step of [0, 1, 2]) run();
-      expect(await backend.firstFault()).toBeUndefined();
+      expect(await backend.finish()).toBeUndefined();
       for (step of [3, 4, 9]) run();
-      expect(await backend.firstFault()).toBe(3);
+      expect(await backend.finish()).toEqual({ kind: 'non-finite', step: 3 });
     },
   );
 });

@@ -1,9 +1,10 @@
 import { describe, expect, test } from 'vitest';
+import { derivative } from '../../src/equation/derivative.js';
 import { evaluate } from '../../src/equation/expression.js';
 import { FUNCTION_NAMES } from '../../src/equation/functions.js';
 import { valueOf } from '../../src/equation/leaves.js';
-import { lower } from '../../src/equation/lower.js';
-import { Scope, variables } from '../../src/equation/scope.js';
+import { lowering } from '../../src/equation/lower.js';
+import { Scope } from '../../src/equation/scope.js';
 import { everywhere } from '../../src/space/grid.js';
 import { BACKENDS, openBackend, unitGrid } from '../support/backends.js';
 import { range } from '../support/numbers.js';
@@ -47,16 +48,29 @@ const CASES: [string, number, number, number?][] = [
 async function evaluateOn(name, text, points) {
   const grid = unitGrid(points.length - 1);
   const backend = await openBackend(name, grid);
-  const expression = new Scope({}).expression(text, 'test', variables('u'));
+  const expression = new Scope({}).expression(text, 'test', new Map([['u', 0]]));
   const field = backend.field('u', Float64Array.from(points));
-  const value = lower(expression, grid, { time: () => 0, unknown: valueOf(field) });
+  const value = lowering({ unknowns: [valueOf(field)] })(expression);
   backend.assign({ label: 'test', region: everywhere(grid), set: [[field, value]] })();
-  return [await backend.read(field), points.map((u) => evaluate(expression, { u }))];
+  return [await backend.read(field), points.map((u) => evaluate(expression, [u]))];
 }
 
 test('the cases cover every function of the language', () => {
   const called = CASES.flatMap(([text]) => text.match(/\w+(?=\()/g) ?? []);
   expect(new Set(called)).toEqual(new Set(FUNCTION_NAMES));
+});
+
+test.each(CASES)('the derivative of %s matches a difference quotient', (text, from, to) => {
+  const expression = new Scope({}).expression(text, 'test', new Map([['u', 0]]));
+  for (const u of [0.137, 0.561, 0.893].map((share) => from + share * (to - from))) {
+    const width = 1e-6 * Math.abs(u);
+    const quotient = (evaluate(expression, [u + width]) - evaluate(expression, [u - width])) / (2 * width);
+    // The slopes of gamma and mittag_leffler are themselves differences, good to three digits.
+    const tolerance = /gamma|mittag/.test(text) ? 1e-3 : 1e-5;
+    expect(Math.abs(evaluate(derivative(expression, 0), [u]) - quotient)).toBeLessThanOrEqual(
+      tolerance * Math.abs(quotient) + 1e-9,
+    );
+  }
 });
 
 describe.each(BACKENDS)('on the %s', (name) => {

@@ -1,44 +1,55 @@
 import { describe, expect, test } from 'vitest';
 import { CPU_RADICES } from '../../src/cpu/butterflies.js';
-import { forEachNode, interior, nodeCount } from '../../src/space/grid.js';
-import { planSineTransform } from '../../src/transform/plan.js';
-import { openBackend, unitGrid } from '../support/backends.js';
-import { randomValues, range, relativeDifference } from '../support/numbers.js';
+import { across, linesAlong, nodeCount, openRange } from '../../src/space/grid.js';
+import { basisFor, toeplitzMap } from '../../src/transform/maps.js';
+import { BACKENDS, openBackend, unitGrid } from '../support/backends.js';
+import { maxDifference, randomValues, range, relativeDifference } from '../support/numbers.js';
 
-/** Transforms random data, and compares the given columns, or all, with the defining sum. */
-async function transformError(backend, columns = range(backend.grid.x.intervals + 1)) {
+const FIXED = ['fixed', 'fixed'];
+const ENDS = [FIXED, ['free', 'free'], ['fixed', 'free'], ['free', 'fixed'], 'periodic'];
+const TOLERANCE = { cpu: 2e-14, gpu: 1e-6 };
+
+/** Applies a map to random data on all lines but the outermost, and compares some lines, or all, with its matrix. */
+async function mapError(backend, axis, map, entry, compared) {
   const { grid } = backend;
-  const [width, n] = [grid.x.intervals + 1, grid.y.intervals];
-  const random = randomValues(nodeCount(grid));
-  const values = new Float64Array(random.length);
-  forEachNode(grid, interior(grid), (node) => (values[node] = random[node]));
-  const target = backend.field('target');
-  backend.sineTransform(backend.field('source', values), target)();
+  const { count, lineStride, nodeStride } = linesAlong(grid, axis);
+  const lines = count > 1 ? [1, count - 1] : [0, 1];
+  const nodes = range(grid[axis].intervals + 1);
+  const values = randomValues(nodeCount(grid));
+  // The lines that are left out must not disturb their partners.
+  if (count > 1) for (const j of nodes) values[j * nodeStride] = NaN;
+  const target = backend.field('target', randomValues(nodeCount(grid), 2));
+  backend.transform({ axis, map, lines, source: backend.field('source', values), target })();
   const result = await backend.read(target);
 
-  const sines = range(2 * n).map((j) => Math.sin((Math.PI * j) / n));
-  const naive = (i, k) => {
-    let sum = 0;
-    for (let j = 1; j < n; j++) sum += values[j * width + i] * sines[(j * k) % (2 * n)];
-    return Math.sqrt(2 / n) * sum;
-  };
-  const tabulate = (value) => columns.flatMap((i) => range(n + 1).map((k) => value(i, k)));
+  const tabulate = (value) => (compared ?? range(count)).flatMap((line) => nodes.map((k) => value(line, k)));
+  const naive = (line, k) =>
+    line < lines[0] || line >= lines[1]
+      ? 0
+      : nodes.reduce((sum, j) => sum + entry(k, j) * values[line * lineStride + j * nodeStride], 0);
   return relativeDifference(
-    tabulate((i, k) => result[k * width + i]),
+    tabulate((line, k) => result[line * lineStride + k * nodeStride]),
     tabulate(naive),
   );
+}
+
+function sineError(backend, compared) {
+  const n = backend.grid.y.intervals;
+  const sines = range(2 * n).map((j) => (j % n ? Math.sqrt(2 / n) * Math.sin((Math.PI * j) / n) : 0));
+  return mapError(backend, 'y', basisFor(n, FIXED).forward, (k, j) => sines[(j * k) % (2 * n)], compared);
 }
 
 describe('the sine transform equals its defining sum', () => {
   test('on the CPU, at every size to 130 and some larger', async () => {
     for (const n of [...range(129, 2), 211, 1000, 1024, 1031]) {
-      const error = await transformError(await openBackend('cpu', unitGrid(2 + (n % 5), n)));
-      expect(error, `size ${n}`).toBeLessThan(1e-14);
+      expect(await sineError(await openBackend('cpu', unitGrid(2 + (n % 5), n))), `size ${n}`).toBeLessThan(
+        1e-14,
+      );
     }
   });
 
   test.each([65, 66, 131])('on the CPU, across panels of a grid %i wide', async (nx) => {
-    expect(await transformError(await openBackend('cpu', unitGrid(nx, 23)))).toBeLessThan(1e-14);
+    expect(await sineError(await openBackend('cpu', unitGrid(nx, 23)))).toBeLessThan(1e-14);
   });
 
   test.each([
@@ -52,21 +63,80 @@ describe('the sine transform equals its defining sum', () => {
     ['hardware', 6, 2048],
     ['hardware', 13, 17],
   ])('on the GPU with %s kernels, at %i × %i', async (tuning, nx, ny) => {
-    expect(await transformError(await openBackend('gpu', unitGrid(nx, ny), tuning))).toBeLessThan(1e-6);
+    expect(await sineError(await openBackend('gpu', unitGrid(nx, ny), tuning))).toBeLessThan(1e-6);
   });
 
   test('on the GPU, when the scratch space makes it go in strips', async () => {
     const backend = await openBackend('gpu', unitGrid(1101, 4096));
-    expect(await transformError(backend, [0, 1, 511, 512, 767, 768, 1024, 1100, 1101])).toBeLessThan(1e-6);
+    expect(await sineError(backend, [0, 1, 551, 552, 1100, 1101])).toBeLessThan(1e-6);
+  });
+});
+
+describe.each(BACKENDS)('on the %s', (name) => {
+  const sizes = name === 'cpu' ? [...range(45, 2), 97] : [2, 8, 15, 23];
+
+  describe.each(['x', 'y'])('along %s', (axis) => {
+    const open = (n) =>
+      openBackend(name, { ...unitGrid(n), [axis]: unitGrid(n).x, [across(axis)]: unitGrid(6).x });
+
+    test.each(ENDS.map((ends) => [ends]))(
+      'the basis for the ends %j turns δ² into a product with its eigenvalues',
+      async (ends) => {
+        for (const n of sizes) {
+          const backend = await open(n);
+          const { grid } = backend;
+          const { forward, inverse, angle } = basisFor(n, ends);
+          const [first, end] = openRange(grid[axis], ends);
+          const { nodeStride } = linesAlong(grid, axis);
+          const indexOf = (node) => Math.floor(node / nodeStride) % (n + 1);
+          const u = randomValues(nodeCount(grid)).map((value, node) =>
+            indexOf(node) >= first && indexOf(node) < end ? value : 0,
+          );
+          const apply = async (map, values) => {
+            const target = backend.field('target', randomValues(u.length, 2));
+            backend.transform({
+              axis,
+              map,
+              lines: [0, 7],
+              source: backend.field('source', values),
+              target,
+            })();
+            return Float64Array.from(await backend.read(target));
+          };
+          const modes = await apply(forward, u);
+          const bent = await apply(
+            inverse,
+            modes.map((value, node) => (2 * Math.cos(angle(indexOf(node))) - 2) * value),
+          );
+
+          const image = (i) => (ends === 'periodic' ? (i + n) % n : n - Math.abs(n - Math.abs(i)));
+          const expected = u.map((value, node) => {
+            const i = indexOf(node);
+            const at = (j) => u[node + (image(j) - i) * nodeStride];
+            return i >= first && i < end ? at(i - 1) - 2 * value + at(i + 1) : 0;
+          });
+          expect(relativeDifference(bent, expected), `size ${n}`).toBeLessThan(TOLERANCE[name]);
+          expect(maxDifference(await apply(inverse, modes), u), `size ${n}`).toBeLessThan(TOLERANCE[name]);
+        }
+      },
+    );
+
+    test('a Toeplitz product equals the dense one', async () => {
+      for (const n of [...sizes, 211]) {
+        const weights = randomValues(2 * n + 1, 5);
+        const map = toeplitzMap(n, (d) => weights[n + d]);
+        const error = await mapError(await open(n), axis, map, (i, j) => (i < n ? weights[n + i - j] : 0));
+        expect(error, `size ${n}`).toBeLessThan(TOLERANCE[name]);
+      }
+    });
   });
 });
 
 test('the work is n log n, for primes too', () => {
   for (const n of [1000, 1024, 1031, 4093, 10_007]) {
-    const work = planSineTransform(n, CPU_RADICES).reduce(
-      (sum, pass) => sum + pass.butterflies * pass.radix ** 2,
-      0,
-    );
+    const work = basisFor(n, FIXED)
+      .forward(CPU_RADICES)
+      .reduce((sum, pass) => sum + pass.butterflies * pass.radix ** 2, 0);
     expect(work / (n * Math.log2(n)), `size ${n}`).toBeLessThan(16);
   }
 });

@@ -27,18 +27,25 @@ async function difference(backend, { size, mesh, method, moving = true, orders =
     time: MESHES[mesh].time,
     method,
   });
-  const expected = naiveSolve({
+  const side = { value: (x, y, t) => Math.cos(x + 2 * y + (moving ? 5 * t : 0)) };
+  const unknown = {
+    orders,
+    alongX: ({ X }) => kx * X.second(),
+    alongY: ({ Y }) => ky * Y.second(),
+    rest: ({ e: [u], x, y, t }) => u * (1 - u) + Math.cos(3 * t) * Math.sin(x * (1 + y)),
+    initial: (x, y) => (x > 0.7 ? Math.exp(-y) : 0),
+    sides: [
+      [side, side],
+      [side, side],
+    ],
+  };
+  const [expected] = naiveSolve({
     size,
     width: 1.5,
     height: 1,
     times: MESHES[mesh].times,
-    orders,
-    kx,
-    ky,
-    f: (u, x, y, t) => u * (1 - u) + Math.cos(3 * t) * Math.sin(x * (1 + y)),
-    initial: (x, y) => (x > 0.7 ? Math.exp(-y) : 0),
-    boundary: (x, y, t) => Math.cos(x + 2 * y + (moving ? 5 * t : 0)),
     method,
+    unknowns: [unknown],
   });
   return maxDifference(u, expected);
 }

@@ -22,7 +22,7 @@ async function refusal(problem) {
 async function sizeAtEnd(problem) {
   const stepper = bareStepper(problem);
   while (stepper.stepsLeft > 0) stepper.step();
-  return maxNorm(await stepper.backend.read(stepper.u));
+  return maxNorm(await stepper.backend.read(stepper.unknowns[0].u));
 }
 
 describe('the bound on explicit steps', () => {
@@ -80,9 +80,9 @@ describe.each(BACKENDS)('on the %s', (backend) => {
     const stiff = lineProblem({ equation, time: { end: 1, steps: 256 } });
     await expect(solveWith(backend, stiff)).rejects.toMatchObject({
       name: 'UnstableError',
-      message: expect.stringMatching(/too stiff.*lagged/),
+      message: expect.stringMatching(/too stiff.*implicit/),
     });
-    const { u } = await solveWith(backend, { ...stiff, method: { reaction: 'lagged' } });
+    const { u } = await solveWith(backend, { ...stiff, method: { reaction: 'implicit' } });
     expect(u[4]).toBeGreaterThan(0.95);
     expect(u[4]).toBeLessThan(1);
   });

@@ -60,3 +60,8 @@ export function bareStepper(problem) {
   const model = buildModel(problem);
   return new Stepper(model, new CpuBackend(model.grid), initialValues(model));
 }
+
+/** The nodes that are not on the boundary. */
+export function interior({ x, y }) {
+  return { x: [1, x.intervals], y: y.intervals > 0 ? [1, y.intervals] : [0, 1] };
+}

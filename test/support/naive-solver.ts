@@ -1,6 +1,7 @@
 // A second implementation of the schemes, for small grids. It shares nothing with the product: it works on whole
 // levels rather than increments, takes its weights from the textbook formulas, and solves dense systems.
 import gamma from '@stdlib/math-base-special-gamma';
+import { integralWeights, lineOperators, spectralPower } from './naive-operators.js';
 import { range, solveDense } from './numbers.js';
 
 /** The coefficients of u[0] … u[n + 1] in the Caputo derivative that step n uses. */
@@ -28,67 +29,198 @@ export function naiveWeights(formula, alpha, t, n) {
   return weights;
 }
 
-/**
- * Solves Σ c·caputo(u, α) = kx·u_xx + ky·u_yy + f(u, x, y, t) on [0, width] × [0, height], and returns the last field.
- * `orders` holds the pairs [α, c], and `size` the intervals; ny = 0 makes it 1D.
- */
-export function naiveSolve({
-  size: [nx, ny],
-  width,
-  height,
-  times,
-  orders,
-  kx,
-  ky,
-  f,
-  initial,
-  boundary,
-  method,
-}) {
-  const nodes = range((nx + 1) * (ny + 1)).map((node) => {
-    const [i, j] = [node % (nx + 1), Math.floor(node / (nx + 1))];
-    const onEdge = i === 0 || i === nx || (ny > 0 && (j === 0 || j === ny));
-    return { x: (width * i) / nx, y: ny ? (height * j) / ny : 0, onEdge };
-  });
-  const stencil = (stride, factor) => (v) =>
-    v.map((_, k) => factor * ((v[k - stride] ?? 0) - 2 * v[k] + (v[k + stride] ?? 0)));
-  const alongX = stencil(1, kx * (nx / width) ** 2);
-  const alongY = stencil(nx + 1, ny ? ky * (ny / height) ** 2 : 0);
-  const theta = method.step === 'explicit' ? 0 : method.time === 'l2-1sigma' ? 1 - orders[0][0] / 2 : 1;
+/** One unknown's discrete equation on the grid. */
+class NaiveEquation {
+  constructor(problem, unknown) {
+    const [nx, ny] = problem.size;
+    Object.assign(this, unknown, {
+      problem,
+      strides: [1, nx + 1],
+      spacings: [problem.width / nx, problem.height / ny],
+    });
+    this.axes = ny ? [0, 1] : [0];
+    this.nodes = range((nx + 1) * (ny + 1)).map((k) => {
+      const index = [k % (nx + 1), Math.floor(k / (nx + 1))];
+      return { k, index, x: index[0] * this.spacings[0], y: ny ? index[1] * this.spacings[1] : 0 };
+    });
+  }
 
-  const levels = [nodes.map(({ x, y, onEdge }) => (onEdge ? boundary(x, y, times[0]) : initial(x, y)))];
-  for (let n = 0; n + 1 < times.length; n++) {
-    const parts = orders.map(([alpha, c]) =>
+  /** The condition at a node that lies at an end of the axis. */
+  sideAt({ index }, axis) {
+    const end = [0, this.problem.size[axis]].indexOf(index[axis]);
+    return this.sides[axis] === 'periodic' ? undefined : this.sides[axis][end];
+  }
+
+  fixedValue(node) {
+    return this.axes.map((axis) => this.sideAt(node, axis)?.value).find(Boolean);
+  }
+
+  /** The node that a node repeats on a periodic axis, or itself. */
+  original({ index }) {
+    return this.axes.reduce(
+      (k, axis) =>
+        k +
+        this.strides[axis] *
+          (this.sides[axis] === 'periodic' ? index[axis] % this.problem.size[axis] : index[axis]),
+      0,
+    );
+  }
+
+  /** All that an equation's terms may ask for at a node. Without data, free sides keep only their part in u. */
+  context(node, field, estimates, t, withData = true) {
+    const { size, method, width, height } = this.problem;
+    const [X, Y] = this.axes.map((axis) => {
+      const line = range(size[axis] + 1).map(
+        (j) => this.nodes[node.k + (j - node.index[axis]) * this.strides[axis]],
+      );
+      const derivative =
+        (side, { x, y, k }) =>
+        (u) =>
+          side.derivative(x, y, t, u, estimates[k]) -
+          (withData ? 0 : side.derivative(x, y, t, 0, estimates[k]));
+      const ends =
+        this.sides[axis] === 'periodic'
+          ? 'periodic'
+          : this.sides[axis].map((side, end) => side.derivative && derivative(side, line.at(-end)));
+      const [values, estimated] = [field, estimates].map((all) => line.map(({ k }) => all[k]));
+      return lineOperators({
+        values,
+        estimates: estimated,
+        i: node.index[axis],
+        h: this.spacings[axis],
+        ends,
+        formula: method.space ?? 'centred',
+      });
+    });
+    const spectral = (order, axes) => {
+      const open = this.nodes.filter((other) =>
+        this.axes.every((axis) =>
+          axes.includes(axis)
+            ? !this.sideAt(other, axis)?.value &&
+              !(this.sides[axis] === 'periodic' && other.index[axis] === size[axis])
+            : other.index[axis] === node.index[axis],
+        ),
+      );
+      const laplacian = (v) =>
+        open.map((other) =>
+          axes.reduce((sum, axis) => sum + this.context(other, v, estimates, t)['XY'[axis]].second(), 0),
+        );
+      const widths = open.map((other) =>
+        axes.reduce((area, axis) => area * (this.sideAt(other, axis) ? 0.5 : 1), 1),
+      );
+      const key = JSON.stringify([
+        size,
+        width,
+        height,
+        axes,
+        this.sides.map((pair) => (pair === 'periodic' ? pair : pair.map(Object.keys))),
+      ]);
+      return (
+        spectralPower(
+          key,
+          laplacian,
+          field,
+          open.map(({ k }) => k),
+          widths,
+          order,
+        )[open.indexOf(node)] ?? 0
+      );
+    };
+    const integral = (order) => {
+      const weights = integralWeights(`${order} ${size}`, order, size, this.spacings);
+      return this.nodes.reduce(
+        (sum, { k, index }) =>
+          sum + weights[Math.abs(index[0] - node.index[0])][Math.abs(index[1] - node.index[1])] * field[k],
+        0,
+      );
+    };
+    return { ...node, t, e: estimates[node.k], X, Y, spectral, integral };
+  }
+
+  /** Step n's residual as a function of the new levels of all unknowns. `levels[l][own]` is this one's past. */
+  residual(levels, n, own) {
+    const { times, method } = this.problem;
+    const parts = this.orders.map(([alpha, c]) =>
       naiveWeights(method.time, alpha, times, n).map((weight) => c * weight),
     );
     const weights = parts[0].map((_, level) => parts.reduce((sum, part) => sum + part[level], 0));
-    const past = nodes.map((_, k) => levels.reduce((sum, level, l) => sum + weights[l] * level[k], 0));
-    const at = times[n] + theta * (times[n + 1] - times[n]);
-    const old = levels[n];
+    const past = this.nodes.map(({ k }) =>
+      levels.reduce((sum, level, l) => sum + weights[l] * level[own][k], 0),
+    );
+    const theta =
+      method.step === 'explicit' ? 0 : method.time === 'l2-1sigma' ? 1 - this.orders[0][0] / 2 : 1;
+    const t = times[n] + theta * (times[n + 1] - times[n]);
     const reach =
-      method.reaction === 'extrapolated' && n > 0 ? (at - times[n]) / (times[n] - times[n - 1]) : 0;
-    const guess = old.map((value, k) => (reach ? value + reach * (value - levels[n - 1][k]) : value));
-    const splitting = method.step === 'adi' ? (theta / weights[n + 1]) ** 2 : 0;
+      method.reaction === 'extrapolated' && n > 0 ? (t - times[n]) / (times[n] - times[n - 1]) : 0;
+    const { alongX = () => 0, alongY = () => 0, rest = () => 0 } = this;
 
-    const residual = (next) => {
-      const derivative = next.map((value, k) => weights[n + 1] * value + past[k]);
-      const blend = next.map((value, k) => theta * value + (1 - theta) * old[k]);
-      const [xx, yy, mixed] = [alongX(blend), alongY(blend), alongX(alongY(derivative))];
-      return nodes.map(({ x, y, onEdge }, k) =>
-        onEdge
-          ? next[k] - boundary(x, y, times[n + 1])
-          : derivative[k] + splitting * mixed[k] - xx[k] - yy[k] - f(guess[k], x, y, at),
+    return (next) => {
+      const blends = levels[n].map((old, j) =>
+        old.map((value, k) => theta * next[j][k] + (1 - theta) * value),
       );
+      const guesses =
+        method.reaction === 'implicit'
+          ? blends
+          : levels[n].map((old, j) =>
+              old.map((value, k) => (reach ? value + reach * (value - levels[n - 1][j][k]) : value)),
+            );
+      const estimates = this.nodes.map(({ k }) => guesses.map((guess) => guess[k]));
+      const derivative = next[own].map((value, k) => weights[n + 1] * value + past[k]);
+      const isSplit = method.step === 'adi' && this.axes.length === 2;
+      const linear = (terms, node, field) => terms(this.context(node, field, estimates, t, false));
+      const bent =
+        isSplit &&
+        this.nodes.map((node) => (this.sideAt(node, 1)?.value ? 0 : linear(alongY, node, derivative)));
+      return this.nodes.map((node) => {
+        const { k, x, y } = node;
+        if (this.original(node) !== k) return next[own][k] - next[own][this.original(node)];
+        if (this.fixedValue(node)) return next[own][k] - this.fixedValue(node)(x, y, times[n + 1]);
+        const context = this.context(node, blends[own], estimates, t);
+        const splitting = isSplit ? (theta / weights[n + 1]) ** 2 * linear(alongX, node, bent) : 0;
+        return (
+          derivative[k] + splitting - alongX(context) - (context.Y ? alongY(context) : 0) - rest(context)
+        );
+      });
     };
-    const offset = residual(nodes.map(() => 0));
-    const columns = nodes.map((_, j) => residual(nodes.map((_, k) => Number(k === j))));
-    const matrix = offset.map((value, i) => columns.map((column) => column[i] - value));
-    levels.push([
-      ...solveDense(
-        matrix,
-        offset.map((value) => -value),
-      ),
-    ]);
+  }
+
+  start(t) {
+    return this.nodes
+      .map((node) => this.nodes[this.original(node)])
+      .map((node) => (this.fixedValue(node) ?? this.initial)(node.x, node.y, t));
+  }
+}
+
+/** Newton's method with a dense Jacobian. A linear system needs one round, with differences of any width. */
+function solveSystem(residual, start, isLinear) {
+  const width = isLinear ? 1 : 1e-7;
+  let solution = start;
+  for (let round = 0; round < (isLinear ? 1 : 7); round++) {
+    const base = residual(solution);
+    const columns = solution.map((_, j) => residual(solution.with(j, solution[j] + width)));
+    const change = solveDense(
+      base.map((value, i) => columns.map((column) => (column[i] - value) / width)),
+      base,
+    );
+    solution = solution.map((value, j) => value - change[j]);
+  }
+  return solution;
+}
+
+/**
+ * Solves on [0, width] × [0, height] with `size` intervals (ny = 0 makes it 1D), and returns each unknown's last field.
+ * An unknown has `orders`, pairs [α, c] for Σ c·caputo(u, α); the right side as `alongX`, `alongY` and `rest`, functions
+ * of a node's context; `initial`; and `sides`, for each axis 'periodic' or a pair of { value } or { derivative }.
+ */
+export function naiveSolve(problem) {
+  const equations = problem.unknowns.map((unknown) => new NaiveEquation(problem, unknown));
+  const count = equations[0].nodes.length;
+  const split = (flat) => equations.map((_, own) => flat.slice(own * count, (own + 1) * count));
+  const levels = [equations.map((equation) => equation.start(problem.times[0]))];
+  for (let n = 0; n + 1 < problem.times.length; n++) {
+    const residuals = equations.map((equation, own) => equation.residual(levels, n, own));
+    const residual = (flat) => residuals.flatMap((of) => of(split(flat)));
+    levels.push(split(solveSystem(residual, levels[n].flat(), problem.method.reaction !== 'implicit')));
   }
   return levels.at(-1);
 }

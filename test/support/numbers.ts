@@ -42,3 +42,27 @@ export function solveDense(matrix, rightSide) {
   }
   return solution;
 }
+
+/** A power of a symmetric matrix that has no negative eigenvalue, by Jacobi's rotations. */
+export function symmetricPower(matrix, exponent) {
+  const a = matrix.map((row) => [...row]);
+  const indices = range(a.length);
+  const vectors = indices.map((i) => indices.map((j) => Number(i === j)));
+  for (let sweep = 0; sweep < 12; sweep++) {
+    for (const [p, q] of indices.flatMap((p) => range(p).map((q) => [q, p]))) {
+      if (a[p][q] === 0) continue;
+      const angle = Math.atan((2 * a[p][q]) / (a[q][q] - a[p][p])) / 2;
+      const rotate = (u, v) => [
+        Math.cos(angle) * u - Math.sin(angle) * v,
+        Math.sin(angle) * u + Math.cos(angle) * v,
+      ];
+      for (const row of [...a, ...vectors]) [row[p], row[q]] = rotate(row[p], row[q]);
+      for (const k of indices) [a[p][k], a[q][k]] = rotate(a[p][k], a[q][k]);
+    }
+  }
+  // A zero eigenvalue comes out as rounding, which a small exponent would magnify.
+  const powers = indices.map((k) => (a[k][k] < 1e-9 ? 0 : a[k][k] ** exponent));
+  return vectors.map((u) =>
+    vectors.map((v) => powers.reduce((sum, power, k) => sum + u[k] * power * v[k], 0)),
+  );
+}

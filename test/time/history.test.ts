@@ -19,7 +19,10 @@ async function compressionError(alpha, formula, time) {
   while (full.stepsLeft > 0) {
     compressed.step();
     full.step();
-    const [actual, expected] = [await compressed.backend.read(compressed.u), await full.backend.read(full.u)];
+    const [actual, expected] = [
+      await compressed.backend.read(compressed.unknowns[0].u),
+      await full.backend.read(full.unknowns[0].u),
+    ];
     size = Math.max(size, maxNorm(expected));
     worst = Math.max(worst, maxDifference(actual, expected) / size);
   }

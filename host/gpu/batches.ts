@@ -1,0 +1,139 @@
+import type { Buffers } from './buffers.js';
+import { USAGE } from './flags.js';
+import type { DeviceGuard } from './guard.js';
+
+/** The uniforms of one batch of dispatches. */
+const ARENA_BYTES = 128 * 1024;
+/** The largest uniform binding that every device allows. One may begin at the arena's very end. */
+const MAX_UNIFORM_BYTES = 64 * 1024;
+const MAX_PAGE_BYTES = 4 * 1024 * 1024;
+/** Invocations per batch. A system's watchdog resets a device whose submission runs for seconds. */
+const MAX_BATCH_WORK = 2 ** 26;
+
+export interface Dispatch {
+  readonly pipeline: GPUComputePipeline;
+  readonly bindGroup: GPUBindGroup;
+  readonly workgroups: readonly [number, number, number];
+  readonly invocations: number;
+  /** Whether the kernel has per-step uniforms. */
+  readonly readsStep: boolean;
+}
+
+/** Dispatches that share one block of per-step uniforms. */
+export interface Command {
+  readonly dispatches: readonly Dispatch[];
+  readonly uniforms: Uint32Array;
+}
+
+/**
+ * Collects dispatches and their per-step uniforms into batches. A batch goes to the queue, or into the caller's encoder.
+ * All steps share one uniform buffer through dynamic offsets, so stepping makes no bind groups.
+ */
+export class Batches {
+  readonly arena: GPUBuffer;
+  private readonly words = new Uint32Array((ARENA_BYTES + MAX_UNIFORM_BYTES) / 4);
+  /** Where the batch has each block, so that the rounds of a loop share theirs. */
+  private readonly offsets = new Map<Uint32Array, number>();
+  private readonly alignment: number;
+  private bytesUsed = 0;
+  private work = 0;
+  private dispatches: { dispatch: Dispatch; offsets: number[] }[] = [];
+  private callersEncoder?: GPUCommandEncoder;
+  private page?: GPUBuffer;
+  private pageBytesUsed = 0;
+
+  constructor(
+    private readonly device: GPUDevice,
+    private readonly buffers: Buffers,
+    private readonly guard: DeviceGuard,
+  ) {
+    this.alignment = device.limits.minUniformBufferOffsetAlignment;
+    this.arena = buffers.create('step uniforms', this.words.byteLength, USAGE.UNIFORM | USAGE.COPY_DST);
+  }
+
+  /** Whether commands are going into the caller's encoder. */
+  get isForCaller(): boolean {
+    return this.callersEncoder !== undefined;
+  }
+
+  add({ dispatches, uniforms }: Command): void {
+    if (this.bytesUsed >= ARENA_BYTES) this.flush();
+    const offset = this.offsets.get(uniforms) ?? this.place(uniforms);
+    for (const dispatch of dispatches) {
+      this.dispatches.push({ dispatch, offsets: dispatch.readsStep ? [offset] : [] });
+      this.work += dispatch.invocations;
+    }
+    if (this.work >= MAX_BATCH_WORK) this.flush();
+  }
+
+  /** Sends on what has been recorded. */
+  flush(): void {
+    if (this.dispatches.length === 0) return;
+    const { device, callersEncoder } = this;
+    this.guard.watch(() => {
+      if (callersEncoder) {
+        this.stageUniforms(callersEncoder);
+        this.encodeDispatches(callersEncoder);
+      } else {
+        const encoder = device.createCommandEncoder({ label: 'fracgpu steps' });
+        this.encodeDispatches(encoder);
+        device.queue.writeBuffer(this.arena, 0, this.words.buffer, 0, this.bytesUsed);
+        device.queue.submit([encoder.finish()]);
+      }
+    });
+    this.dispatches = [];
+    this.offsets.clear();
+    this.bytesUsed = this.work = 0;
+  }
+
+  /** Puts the operations that `issue` runs into the caller's encoder. */
+  encode(encoder: GPUCommandEncoder, issue: () => void): void {
+    this.flush();
+    this.callersEncoder = encoder;
+    try {
+      issue();
+    } finally {
+      this.flush();
+      this.callersEncoder = undefined;
+    }
+  }
+
+  /** Makes room for `encode` to stage about this many bytes of uniforms before it needs another buffer. */
+  reservePage(bytes: number): GPUBuffer {
+    if (this.page) this.buffers.abandon(this.page);
+    const size = Math.min(MAX_PAGE_BYTES, Math.max(bytes, this.words.byteLength));
+    this.page = this.buffers.create('staged uniforms', size, USAGE.COPY_SRC | USAGE.COPY_DST);
+    this.pageBytesUsed = 0;
+    return this.page;
+  }
+
+  private place(uniforms: Uint32Array): number {
+    const offset = this.bytesUsed;
+    this.words.set(uniforms, offset / 4);
+    this.offsets.set(uniforms, offset);
+    this.bytesUsed += this.alignment * Math.ceil(uniforms.byteLength / this.alignment);
+    return offset;
+  }
+
+  private encodeDispatches(encoder: GPUCommandEncoder): void {
+    const pass = encoder.beginComputePass({ label: 'fracgpu steps' });
+    for (const { dispatch, offsets } of this.dispatches) {
+      pass.setPipeline(dispatch.pipeline);
+      pass.setBindGroup(0, dispatch.bindGroup, offsets);
+      pass.dispatchWorkgroups(...dispatch.workgroups);
+    }
+    pass.end();
+  }
+
+  /**
+   * A write to the queue overtakes commands that are not yet submitted, and we cannot know when the caller submits.
+   * So each batch's uniforms go to a place that is never written again, and the encoder copies them in at their turn.
+   */
+  private stageUniforms(encoder: GPUCommandEncoder): void {
+    const hasRoom = this.page && this.pageBytesUsed + this.bytesUsed <= this.page.size;
+    const page = (hasRoom ? this.page : undefined) ?? this.reservePage(MAX_PAGE_BYTES);
+    this.device.queue.writeBuffer(page, this.pageBytesUsed, this.words.buffer, 0, this.bytesUsed);
+    encoder.copyBufferToBuffer(page, this.pageBytesUsed, this.arena, 0, this.bytesUsed);
+    this.pageBytesUsed += this.bytesUsed;
+  }
+}

@@ -1,0 +1,92 @@
+// The levels of a line solve whose links take many loads: the coarse ones, and the finest when coefficients vary.
+// They are loops, since unrolled they take llvmpipe many seconds to compile.
+import { input, output, step, wgsl, type Binding } from '../common.js';
+import { SEGMENT, segmentShader, type Direction, type LevelShaders, type LineShader } from './ladder.js';
+
+const REDUCE = wgsl`
+  var joined = link(line, first);
+  for (var i = first + 1; i < min(first + ${SEGMENT}, shape.links); i++) {
+    joined = join(joined, link(line, i));
+  }
+  coarser[at(line, segment, shape.segments)] = joined;`;
+
+const EXPAND = wgsl`
+  let count = min(${SEGMENT}, shape.links - first);
+  let left = ends[endAt(line, segment)];
+  var nodes: array<Pending, ${SEGMENT}>;
+  nodes[0] = Pending(left, Lane());
+  var joined = link(line, first);
+  for (var i = 1u; i < count; i++) {
+    let next = link(line, first + i);
+    nodes[i] = pending(joined, next, left);
+    joined = join(joined, next);
+  }
+  var value = ends[endAt(line, segment + 1)];
+  if (first + count == shape.links) { result[nodeAt(line, shape.links)] = value; }
+  for (var i = count; i > 0; i--) {
+    value = nodes[i - 1].base + nodes[i - 1].share * value;
+    result[nodeAt(line, first + i - 1)] = value;
+  }`;
+
+/** `access` defines `link(line, i)`, and `nodeAt(line, i)`, the place of a node in `result`. */
+function loopedShaders(axis: Direction, inputs: readonly Binding[], access: string): LevelShaders {
+  return {
+    reduce: segmentShader(axis, [...inputs, output('coarser', 'Link')], access, REDUCE),
+    expand: segmentShader(axis, [...inputs, input('ends', 'Lane'), output('result', 'Lane')], access, EXPAND),
+  };
+}
+
+export function coarseShaders(axis: Direction): LevelShaders {
+  const access = wgsl`
+fn link(line: u32, i: u32) -> Link { return finer[at(line, i, shape.links)]; }
+fn nodeAt(line: u32, i: u32) -> u32 { return at(line, i, shape.links + 1); }`;
+  return loopedShaders(axis, [input('finer', 'Link')], access);
+}
+
+/** The finest level, with coefficients from fields. */
+export function bandedShaders(axis: Direction): LevelShaders {
+  const access = wgsl`
+struct Step { @size(16) scale: f32 }
+
+fn nodeAt(line: u32, i: u32) -> u32 {
+  return ${axis === 'x' ? '4 * shape.stride * line + i' : 'shape.stride * i + line'};
+}
+
+// A link carries the leak and the source of its left node, and the last one also those of a free right end.
+fn link(line: u32, i: u32) -> Link {
+  let here = nodeAt(line, i);
+  let next = nodeAt(line, i + 1);
+  var made = Link(now.scale * upper[here], now.scale * lower[next], 1 + now.scale * leak[here], Lane(), source[here], Lane(), Lane());
+  if (i + 1 == shape.links && shape.rightIsFree != 0) {
+    made.leakRight = 1 + now.scale * leak[next];
+    made.feedRight = source[next];
+  }
+  return made;
+}`;
+  const fields = ['source', 'lower', 'upper', 'leak'].map((name) => input(name, 'Lane'));
+  return loopedShaders(axis, [step('Step'), ...fields], access);
+}
+
+/** When a line has become one link, solves for those of its two ends that are not fixed. */
+export function closeShader(axis: Direction): LineShader {
+  const body = wgsl`
+  let whole = coarser[at(line, 0, 1)];
+  let leftPivot = whole.pullLeft + whole.leakLeft;
+  var left = Lane();
+  var right = Lane();
+  if (shape.isPeriodic != 0) {
+    left = (whole.feedLeft + whole.feedRight) / (whole.leakLeft + whole.leakRight);
+    right = left;
+  } else if (shape.leftIsFree == 0) {
+    right = whole.feedRight / (whole.pullRight + whole.leakRight);
+  } else {
+    let share = whole.pullRight / leftPivot;
+    if (shape.rightIsFree != 0) {
+      right = (whole.feedRight + share * whole.feedLeft) / (whole.leakRight + share * whole.leakLeft);
+    }
+    left = (whole.feedLeft + whole.pullLeft * right) / leftPivot;
+  }
+  ends[endAt(line, 0)] = left;
+  ends[endAt(line, 1)] = right;`;
+  return segmentShader(axis, [input('coarser', 'Link'), output('ends', 'Lane')], '', body);
+}

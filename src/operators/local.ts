@@ -1,0 +1,121 @@
+import type { FieldExpression } from '../backend.js';
+import { linearise } from '../equation/derivative.js';
+import { profile, secondDifference, valueOf } from '../equation/leaves.js';
+import type { Term } from '../equation/operators.js';
+import { constant, equals, isConstant, minus, negative, sum, times, ZERO } from '../equation/tree.js';
+import type { State } from '../schemes/state.js';
+import { spacing, tabulate, type AxisName } from '../space/grid.js';
+import { facesOf, factorOf, type Applied, type Part, type Use } from './part.js';
+
+/** The three-point operator  lower·(u[i−1] − u) + upper·(u[i+1] − u) − leak·u + feed. */
+export type Bands = Readonly<Record<'lower' | 'upper' | 'leak' | 'feed', FieldExpression>>;
+
+/** A function of the axis that is `inside`, except at its free ends. */
+function apartFromFreeEnds(
+  { backend, unknown }: State,
+  axis: AxisName,
+  inside: number,
+  atEnd: (end: number) => number,
+): FieldExpression {
+  const free = unknown.boundary.free.filter((side) => side.axis === axis);
+  if (free.length === 0) return constant(inside);
+  const values = tabulate(backend.grid[axis], () => inside);
+  for (const { end } of free) values[end * (values.length - 1)] = atEnd(end);
+  return profile(axis, values);
+}
+
+/**
+ * Finite volumes: the difference of the fluxes through a node's two faces, over its width. At a free end the cell is
+ * half as wide and its outer face is the boundary, which is second order and keeps the trapezoid rule's mass.
+ */
+function bandsOfTerm(state: State, term: Term): Bands {
+  const { coefficients, unknown, index } = state;
+  const { kind, axes } = term.operator;
+  const [axis] = axes;
+  const h = spacing(state.backend.grid[axis]);
+  const perWidth = apartFromFreeEnds(state, axis, 1 / h, () => 2 / h);
+  const outer = coefficients.at(term.coefficient);
+
+  if (kind === 'transport') {
+    const { slope, offset } = linearise(term.inner, index);
+    const [speeds, fluxes] = [slope, offset].map((part) =>
+      facesOf(axis).map((face) => times(times(outer, perWidth), coefficients.at(part, face))),
+    );
+    return {
+      lower: times(constant(-0.5), speeds[0]),
+      upper: times(constant(0.5), speeds[1]),
+      leak: minus(speeds[0], speeds[1]),
+      feed: minus(fluxes[1], fluxes[0]),
+    };
+  }
+
+  // At a free end, the outward derivative is the one that the boundary condition gives.
+  const isDrift = kind === 'drift';
+  const factors = facesOf(axis).map((face) => factorOf(state, term, face));
+  const atEnds = unknown.boundary.free
+    .filter((side) => side.axis === axis)
+    .map(({ end, value }) => {
+      const size = isDrift ? 2 * end - 1 : 2 / h;
+      const weight = times(
+        factors[end],
+        apartFromFreeEnds(state, axis, 0, (at) => (at === end ? size : 0)),
+      );
+      const { slope, offset } = linearise(value, index);
+      return {
+        leak: times(weight, coefficients.at(negative(slope))),
+        feed: times(weight, coefficients.at(offset)),
+      };
+    });
+  const reach = isDrift ? apartFromFreeEnds(state, axis, 0.5 / h, () => 0) : times(constant(1 / h), perWidth);
+  return {
+    lower: times(isDrift ? negative(reach) : reach, factors[0]),
+    upper: times(reach, factors[1]),
+    leak: sum(...atEnds.map(({ leak }) => leak)),
+    feed: sum(...atEnds.map(({ feed }) => feed)),
+  };
+}
+
+/** All the local terms along one axis. */
+export class LocalPart implements Part {
+  readonly axes: readonly AxisName[];
+  readonly bands: Bands;
+  /** K/h², if the part is plain diffusion with a constant K between two fixed ends. */
+  readonly plainRate: number | undefined;
+
+  constructor(
+    private readonly state: State,
+    private readonly axis: AxisName,
+    terms: readonly Term[],
+  ) {
+    const all = terms.map((term) => bandsOfTerm(state, term));
+    const total = (band: keyof Bands): FieldExpression =>
+      state.coefficients.hold(sum(...all.map((bands) => bands[band])));
+    const { lower, upper, leak, feed } = (this.bands = {
+      lower: total('lower'),
+      upper: total('upper'),
+      leak: total('leak'),
+      feed: total('feed'),
+    });
+    const isPlain =
+      String(state.unknown.boundary.ends[axis]) === 'fixed,fixed' &&
+      equals(leak, 0) &&
+      equals(feed, 0) &&
+      isConstant(lower) &&
+      equals(upper, lower.value);
+    this.axes = [axis];
+    this.plainRate = isPlain ? lower.value : undefined;
+  }
+
+  apply({ source, data }: Pick<Use, 'source' | 'data'>): Applied {
+    const { state, axis, plainRate, bands } = this;
+    if (plainRate !== undefined)
+      return { before: [], value: times(constant(plainRate), secondDifference(source, axis)) };
+    const here = valueOf(source);
+    const [down, up] = facesOf(axis).map((face) => minus(state.coefficients.neighbour(source, face), here));
+    const pull = sum(times(bands.lower, down), times(bands.upper, up));
+    return {
+      before: [],
+      value: sum(minus(pull, times(bands.leak, here)), data === 'all sides' ? bands.feed : ZERO),
+    };
+  }
+}

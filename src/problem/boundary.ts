@@ -1,0 +1,112 @@
+import { substitute, type Expression } from '../equation/expression.js';
+import type { Scope, Variables } from '../equation/scope.js';
+import { ProblemError } from '../errors.js';
+import {
+  axesOf,
+  everywhere,
+  openRange,
+  slice,
+  type AxisName,
+  type Ends,
+  type Grid,
+  type Region,
+} from '../space/grid.js';
+import { isMapping, show } from './schema.js';
+
+const SIDES = { x: ['left', 'right'], y: ['bottom', 'top'] } as const;
+const FORMS = 'a Dirichlet value, { derivative: value } or periodic';
+
+/** The condition on one side, with the coordinate across the side filled in. */
+export interface Side {
+  readonly key: string;
+  readonly axis: AxisName;
+  readonly end: 0 | 1;
+  /** The value of the unknown on a fixed side, and its outward derivative on a free one. */
+  readonly value: Expression;
+}
+
+export interface Boundary {
+  readonly ends: Readonly<Record<AxisName, Ends>>;
+  /** The nodes that are solved for. */
+  readonly region: Region;
+  /** A corner belongs to a fixed side before a free one, and to the left or right before the bottom or top. */
+  readonly fixed: readonly (Side & { readonly region: Region })[];
+  readonly free: readonly Side[];
+  /** The key that sets each periodic axis. */
+  readonly periodic: readonly { readonly key: string; readonly axis: AxisName }[];
+}
+
+export interface BoundaryContext {
+  readonly grid: Grid;
+  readonly scope: Scope;
+  /** What a Dirichlet value may use; a derivative may also use the unknowns. */
+  readonly inValues: Variables;
+  readonly inDerivatives: Variables;
+}
+
+/** What is given for each side of an axis, and under which key. */
+function givenSides(given: unknown, key: string, grid: Grid, axis: AxisName): [unknown, string][] {
+  if (!isMapping(given) || 'derivative' in given) return SIDES[axis].map(() => [given, key]);
+  const sides: string[] = axesOf(grid).flatMap((name) => SIDES[name]);
+  const stray = Object.keys(given).find((name) => !sides.includes(name));
+  if (stray !== undefined) {
+    throw new ProblemError(
+      `${key}.${stray}`,
+      `unknown key; in ${sides.length / 2}D the keys here are ${sides.join(', ')}, or derivative alone`,
+    );
+  }
+  return SIDES[axis].map((side) => [given[side], `${key}.${side}`]);
+}
+
+function readCondition(
+  given: unknown,
+  key: string,
+  { scope, inValues, inDerivatives }: BoundaryContext,
+): { isFree: boolean; value: Expression } {
+  const isFree = isMapping(given) && Object.keys(given).join() === 'derivative';
+  const [value, valueKey] = isFree ? [given.derivative, `${key}.derivative`] : [given, key];
+  if (typeof value !== 'string' && !Number.isFinite(value)) {
+    const wanted = isFree
+      ? 'a number or an expression'
+      : `${FORMS}; a Robin condition is a derivative with the unknown in it`;
+    throw new ProblemError(
+      valueKey,
+      `${value === undefined ? 'missing' : `got ${show(value)}`}; expected ${wanted}`,
+    );
+  }
+  return {
+    isFree,
+    value: scope.expression(value as number | string, valueKey, isFree ? inDerivatives : inValues),
+  };
+}
+
+export function readBoundary(given: unknown, key: string, context: BoundaryContext): Boundary {
+  const { grid } = context;
+  const ends: Record<AxisName, Ends> = { x: 'periodic', y: ['free', 'free'] };
+  const sides: (Side & { isFree: boolean })[] = [];
+  const periodic: { key: string; axis: AxisName }[] = [];
+  for (const axis of axesOf(grid)) {
+    const pair = givenSides(given, key, grid, axis);
+    const wrapping = pair.filter(([condition]) => condition === 'periodic');
+    if (wrapping.length === 1)
+      throw new ProblemError(wrapping[0][1], 'a side can be periodic only if the opposite one is too');
+    if (wrapping.length === 2) {
+      ends[axis] = 'periodic';
+      periodic.push({ key: pair[0][1], axis });
+      continue;
+    }
+    const [low, high] = ([0, 1] as const).map((end) => {
+      const { isFree, value } = readCondition(...pair[end], context);
+      const position = { [axis]: end === 0 ? grid[axis].start : grid[axis].end };
+      return { key: pair[end][1], axis, end, isFree, value: substitute(value, position) };
+    });
+    ends[axis] = [low.isFree ? 'free' : 'fixed', high.isFree ? 'free' : 'fixed'];
+    sides.push(low, high);
+  }
+
+  const region = { x: openRange(grid.x, ends.x), y: openRange(grid.y, ends.y) };
+  const regionOf = ({ axis, end }: Side): Region =>
+    slice(axis === 'x' ? everywhere(grid) : region, axis, end * grid[axis].intervals);
+  const fixed = sides.filter(({ isFree }) => !isFree).map((side) => ({ ...side, region: regionOf(side) }));
+  return { ends, region, fixed, free: sides.filter(({ isFree }) => isFree), periodic };
+}

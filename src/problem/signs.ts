@@ -1,0 +1,74 @@
+import type { FieldValues } from '../backend.js';
+import { sample } from '../cpu/sample.js';
+import { hasUnknowns, variablesOf } from '../equation/expression.js';
+import { dampingSign, type Term } from '../equation/operators.js';
+import { constant, isConstant, times } from '../equation/tree.js';
+import { ProblemError, rounded, SolveError } from '../errors.js';
+import { maxNorm } from '../space/norms.js';
+import type { Model, Unknown } from './model.js';
+import { describePlace, findNode } from './values.js';
+
+/** The terms that must damp: those with no damping term of a higher order on their axes. */
+function leadingTerms({ terms }: Unknown): Term[] {
+  const outranks = (a: Term, b: Term): boolean =>
+    a.operator.order > b.operator.order &&
+    b.operator.axes.some((axis) => a.operator.axes.includes(axis)) &&
+    dampingSign(a.operator) !== 0;
+  return terms.filter(
+    (term) => dampingSign(term.operator) !== 0 && !terms.some((other) => outranks(other, term)),
+  );
+}
+
+/** Says so if the term's factor has the wrong sign somewhere, by more than `slack` of its largest size. */
+function describeWrongSign(
+  { grid }: Model,
+  { boundary }: Unknown,
+  term: Term,
+  t: number,
+  unknowns: readonly FieldValues[],
+  slack: number,
+): string | undefined {
+  const sign = dampingSign(term.operator);
+  const damping = times(constant(sign), times(term.coefficient, term.inner));
+  const reason = `it must be ${sign > 0 ? 'positive' : 'negative'} or zero on the right side, since backward diffusion is ill-posed`;
+  if (isConstant(damping))
+    return damping.value < 0
+      ? `the factor of ${term.name} is ${rounded(sign * damping.value)}; ${reason}`
+      : undefined;
+  const values = sample(damping, grid, boundary.region, { t, unknowns });
+  const least = -slack * maxNorm(values);
+  const node = findNode(values, grid, boundary.region, (value) => value < least);
+  if (node === undefined) return undefined;
+  return `the factor of ${term.name} is ${rounded(sign * values[node])} at ${describePlace(grid, node, t)}; ${reason}`;
+}
+
+/** A factor that depends on the time is looked at this often. */
+const SAMPLED_TIMES = 8;
+
+/** Refuses a problem that is ill-posed, as far as that shows before the run. */
+export function checkSignsAtStart(model: Model, initial: readonly FieldValues[]): void {
+  const { mesh } = model;
+  for (const unknown of model.unknowns) {
+    for (const term of leadingTerms(unknown)) {
+      const factor = times(term.coefficient, term.inner);
+      const later = variablesOf(factor).has('t') && !hasUnknowns(factor) ? SAMPLED_TIMES : 0;
+      for (let k = 0; k <= later; k++) {
+        const t = mesh.start + ((mesh.end - mesh.start) * k) / SAMPLED_TIMES;
+        const fault = describeWrongSign(model, unknown, term, t, initial, 1e-12);
+        if (fault) throw new ProblemError(term.at, fault);
+      }
+    }
+  }
+}
+
+/** A factor that depends on the unknowns is kept from the wrong sign during the run. That must not have mattered. */
+export function checkSignsAtEnd(model: Model, fields: readonly FieldValues[]): void {
+  for (const unknown of model.unknowns) {
+    for (const term of leadingTerms(unknown).filter(({ coefficient, inner }) =>
+      hasUnknowns(coefficient, inner),
+    )) {
+      const fault = describeWrongSign(model, unknown, term, model.mesh.end, fields, 0.05);
+      if (fault) throw new SolveError('UnstableError', fault);
+    }
+  }
+}

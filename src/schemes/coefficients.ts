@@ -1,0 +1,143 @@
+import type { Field, FieldExpression, Operation } from '../backend.js';
+import { sample } from '../cpu/sample.js';
+import type { Expression } from '../equation/expression.js';
+import { fieldsOf, leavesOf, scalar, valueOf } from '../equation/leaves.js';
+import { lowering, type Positions } from '../equation/lower.js';
+import { constant, sum, times } from '../equation/tree.js';
+import type { Boundary } from '../problem/boundary.js';
+import { coordinate, everywhere, tabulate, type AxisName } from '../space/grid.js';
+import type { Clock } from './clock.js';
+import type { State } from './state.js';
+import type { Workspace } from './workspace.js';
+
+/** Each table is a whole field, and a long series in x and y would want one for every term. */
+const MAX_TABLES = 8;
+
+/** The face half a node below or above each node. Past an end that does not wrap, it is the end itself. */
+export interface Face {
+  readonly axis: AxisName;
+  readonly offset: -1 | 1;
+}
+
+/** Evaluates the user's expressions for one equation, at the time where it is imposed, with estimates of the unknowns. */
+export class Coefficients {
+  private readonly refreshes: Operation[] = [];
+  private readonly stored = new Map<FieldExpression, Field>();
+  private readonly lowerings = new Map<string, (expression: Expression) => FieldExpression>();
+  private tables = 0;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly clock: Clock,
+    private readonly boundary: Boundary,
+  ) {}
+
+  /** Forms anew all that was held or stored and can change. It must run before any unknown takes its step. */
+  readonly refresh: Operation = () => {
+    for (const operation of this.refreshes) operation();
+  };
+
+  at(expression: Expression, face?: Face): FieldExpression {
+    const key = JSON.stringify(face ?? null);
+    const lower = this.lowerings.get(key) ?? this.loweringAt(face);
+    this.lowerings.set(key, lower);
+    return lower(expression);
+  }
+
+  /** The value as of the last refresh. It takes a field only if the expression reads fields. */
+  hold(expression: FieldExpression): FieldExpression {
+    return fieldsOf(expression).size === 0 ? expression : valueOf(this.store(expression));
+  }
+
+  store(expression: FieldExpression): Field {
+    const { backend, constantFields } = this.workspace;
+    if (
+      expression.kind === 'field' &&
+      (constantFields.has(expression.field) || [...this.stored.values()].includes(expression.field))
+    ) {
+      return expression.field;
+    }
+    const known = this.stored.get(expression);
+    if (known) return known;
+    const field = backend.field('coefficient');
+    this.stored.set(expression, field);
+    const evaluate = backend.assign({
+      label: 'coefficient',
+      region: everywhere(backend.grid),
+      set: [[field, expression]],
+    });
+    if (
+      leavesOf(expression).every(
+        (leaf) => leaf.kind === 'profile' || ('field' in leaf && constantFields.has(leaf.field)),
+      )
+    ) {
+      constantFields.add(field);
+      evaluate();
+    } else {
+      this.refreshes.push(evaluate);
+    }
+    return field;
+  }
+
+  /** A field at the next node along an axis, by the rule of this equation's boundary. */
+  neighbour(field: Field, { axis, offset }: { axis: AxisName; offset: -1 | 0 | 1 }): FieldExpression {
+    return { kind: 'neighbour', field, axis, offset, wraps: this.boundary.ends[axis] === 'periodic' };
+  }
+
+  private loweringAt(face: Face | undefined): (expression: Expression) => FieldExpression {
+    const positions = { x: this.positions('x', face), y: this.positions('y', face) };
+    const unknowns = this.workspace.states.map((state) => {
+      const atNode = this.estimate(state, valueOf);
+      return face
+        ? times(
+            constant(0.5),
+            sum(
+              atNode,
+              this.estimate(state, (field) => this.neighbour(field, face)),
+            ),
+          )
+        : atNode;
+    });
+    return lowering({
+      positions,
+      unknowns,
+      time: () => this.clock.time,
+      tabulate: (part) => this.table(part, positions),
+    });
+  }
+
+  private positions(name: AxisName, face: Face | undefined): Float64Array {
+    const axis = this.workspace.model.grid[name];
+    const n = axis.intervals;
+    const shift = face?.axis === name ? face.offset / 2 : 0;
+    const wraps = this.boundary.ends[name] === 'periodic';
+    return tabulate(axis, (node) =>
+      coordinate(axis, wraps ? (node + shift + n) % n : Math.max(0, Math.min(n, node + shift))),
+    );
+  }
+
+  /** An unknown at this equation's time, by the method's rule. */
+  private estimate(state: State, read: (field: Field) => FieldExpression): FieldExpression {
+    const { reaction } = this.workspace.model.method;
+    if (reaction === 'implicit') return read(state.blend);
+    if (reaction === 'lagged' || this.clock.theta === 0) return read(state.u);
+    return sum(
+      read(state.u),
+      times(
+        scalar(() => this.clock.extrapolation),
+        read(state.increment),
+      ),
+    );
+  }
+
+  private table(part: Expression, positions: Positions): FieldExpression | undefined {
+    if (this.tables++ >= MAX_TABLES) return undefined;
+    const { backend, model, constantFields } = this.workspace;
+    const field = backend.field(
+      'table',
+      sample(part, model.grid, everywhere(model.grid), { t: model.mesh.start, positions }),
+    );
+    constantFields.add(field);
+    return valueOf(field);
+  }
+}

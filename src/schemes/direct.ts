@@ -1,0 +1,49 @@
+import { sequence, type Field, type FieldExpression, type Operation } from '../backend.js';
+import { valueOf } from '../equation/leaves.js';
+import { constant, minus, sum, times, ZERO } from '../equation/tree.js';
+import type { DiscreteOperator } from '../operators/operator.js';
+import type { LinearSolver } from '../solvers/direct.js';
+import { everywhere } from '../space/grid.js';
+import type { Stores } from './state.js';
+
+/**
+ * The unsplit implicit step with a direct solver, as a correction to a guess of u + θΔ.
+ *
+ * The guess must be smooth: where it jumps, μ·L·guess is so large that its float32 rounding shows in the result. With
+ * θ = 1 it can be u, which the last step has smoothed. With θ < 1, u may ring, so the guess is the last step's
+ * u + θΔ. The first step has only the initial data to go on, and so corrects twice.
+ */
+export function directStep(operator: DiscreteOperator, solver: LinearSolver): Operation {
+  const { state } = operator;
+  const { u, blend, increment, memory, clock, forcing } = state;
+  const usualGuess = clock.theta < 1 || state.boundaryMoves ? blend : u;
+  const solve = solver(memory, increment);
+  const improved: Stores = [[blend, sum(valueOf(blend), times(constant(clock.theta), valueOf(increment)))]];
+
+  /** Leaves the correction of the guess's increment in `increment`. */
+  function correct(guess: Field, past: FieldExpression): Operation {
+    const { before, value } = operator.applyTo(guess);
+    const residual = minus(times(state.mu, sum(value, forcing)), sum(past, state.incrementOf(guess)));
+    return sequence(...before, state.assignInside('residual', [memory, residual]), solve);
+  }
+
+  function finish(guess: Field): Operation {
+    return guess === u
+      ? state.commit()
+      : state.commit(sum(state.incrementOf(guess), valueOf(increment)), ...improved);
+  }
+
+  const correctGuess = sequence(
+    state.assignOnSides('boundary guess', (newValue) => [[blend, state.blendOnSide(newValue)]]),
+    correct(usualGuess, valueOf(memory)),
+  );
+  const firstStep = sequence(
+    state.assign('first guess', everywhere(state.backend.grid), [[blend, valueOf(u)]]),
+    correctGuess,
+    state.assignInside('second guess', ...improved),
+    correct(blend, ZERO),
+    finish(blend),
+  );
+  const laterStep = sequence(correctGuess, finish(usualGuess));
+  return () => (clock.step === 0 ? firstStep() : laterStep());
+}

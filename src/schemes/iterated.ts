@@ -1,0 +1,119 @@
+import { sequence, type FieldExpression, type Operation } from '../backend.js';
+import { derivative } from '../equation/derivative.js';
+import { valueOf } from '../equation/leaves.js';
+import { apply, constant, minus, sum, times } from '../equation/tree.js';
+import type { DiscreteOperator } from '../operators/operator.js';
+import { prepareKrylov } from '../solvers/krylov.js';
+import { ImplicitSystem } from '../solvers/system.js';
+import { everywhere } from '../space/grid.js';
+import type { State } from './state.js';
+
+const MAX_PASSES = 50;
+const BLIND_PASSES = { linear: 2, nonlinear: 6 };
+/** A true residual may exceed the goal of the Krylov solve's own, recursive one by this much. */
+const SLACK = 4;
+/** Rounding leaves a preconditioned residual of a few times rounding·|u|, and of more where coefficients jump. */
+const NOISE = { usual: 16, most: 2000 };
+
+function jacobianOf(states: readonly State[]): FieldExpression[][] {
+  return states.map(({ coefficients, unknown }) =>
+    states.map(({ index }) => coefficients.hold(coefficients.at(derivative(unknown.forcing, index)))),
+  );
+}
+
+/**
+ * The unsplit implicit step by iteration, for one unknown or, with an implicit reaction, for all together.
+ *
+ * Each pass solves for a correction to a guess of u + θΔ, and then forms the true residual. So a linear problem is
+ * refined until rounding allows no more. With an implicit reaction the passes are Newton's method on the forcing, and
+ * a fixed-point iteration on coefficients that depend on the unknowns.
+ */
+export function iteratedStep(operators: readonly DiscreteOperator[]): Operation {
+  const states = operators.map(({ state }) => state);
+  const [{ backend, workspace, clock }] = states;
+  const isNonlinear = workspace.model.method.reaction === 'implicit';
+  const { space, multiply, precondition, tolerance, refresh } = new ImplicitSystem(
+    operators,
+    isNonlinear ? jacobianOf(states) : undefined,
+  );
+  const rightSide = space.vector('residual');
+  const [blend, increment] = [states.map((state) => state.blend), states.map((state) => state.increment)];
+  const [size, lastSize, goal] = [backend.register(), backend.register(), backend.register()];
+
+  const linearise = isNonlinear
+    ? sequence(
+        ...states.map((state) => state.wrap(state.blend)),
+        ...states.map(({ coefficients }) => coefficients.refresh),
+        refresh,
+      )
+    : refresh;
+  const formResidual = precondition(rightSide, (operator) => {
+    const { state } = operator;
+    const { before, value } = operator.applyTo(state.blend);
+    const change = times(state.mu, sum(value, state.coefficients.hold(state.forcing)));
+    return { before, value: minus(change, sum(valueOf(state.memory), state.incrementOf(state.blend))) };
+  });
+  const {
+    measure,
+    values: [residual, moved, level],
+  } = space.reduce(
+    'sizes',
+    'largest',
+    (of) => of(rightSide),
+    (_, state) => state.incrementOf(state.blend),
+    (of) => of(blend),
+  );
+  const assess = sequence(
+    formResidual,
+    measure,
+    backend.calculate([
+      [size, residual],
+      [lastSize, size],
+      [goal, times(tolerance, apply('max', residual, moved))],
+    ]),
+  );
+
+  const isWithin = (noise: number): FieldExpression =>
+    apply('<=', size, sum(times(constant(SLACK), goal), times(constant(noise * backend.rounding), level)));
+  const hasStagnated = times(isWithin(NOISE.most), apply('>=', size, times(constant(0.9), lastSize)));
+  const correct = backend.repeat({
+    label: isNonlinear ? 'the implicit reaction' : 'the refinement of the linear solve',
+    maxRounds: MAX_PASSES,
+    blindRounds: BLIND_PASSES[isNonlinear ? 'nonlinear' : 'linear'],
+    step: () => clock.step,
+    residual: size,
+    body(exitIf) {
+      const { solve, solution } = prepareKrylov({ space, multiply, rightSide, size, goal });
+      return sequence(
+        solve,
+        // Δ is formed from its parts. The difference of the new guess and u would have lost its small digits.
+        space.assign(
+          'correct',
+          [increment, (of, state) => sum(state.incrementOf(state.blend), solution(of, state))],
+          [blend, (of, state) => sum(of(blend), times(constant(state.clock.theta), solution(of, state)))],
+        ),
+        isNonlinear ? linearise : sequence(),
+        assess,
+        exitIf(sum(isWithin(NOISE.usual), hasStagnated)),
+      );
+    },
+  });
+
+  const firstGuess = sequence(
+    ...states.map((state) =>
+      state.assign('first guess', everywhere(backend.grid), [[state.blend, valueOf(state.u)]]),
+    ),
+  );
+  return sequence(
+    () => {
+      if (clock.step === 0) firstGuess();
+    },
+    ...states.map((state) =>
+      state.assignOnSides('boundary guess', (newValue) => [[state.blend, state.blendOnSide(newValue)]]),
+    ),
+    linearise,
+    assess,
+    correct,
+    ...states.map((state) => state.commit()),
+  );
+}

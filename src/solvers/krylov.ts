@@ -1,0 +1,158 @@
+import {
+  sequence,
+  type Calculation,
+  type FieldExpression,
+  type Operation,
+  type Register,
+} from '../backend.js';
+import { apply, constant, minus, negative, ONE, over, sum, times, ZERO } from '../equation/tree.js';
+import type { Component, Vector, VectorSpace } from './vectors.js';
+
+const MAX_ITERATIONS = 2000;
+/** In a caller's encoder every allowed iteration is recorded, needed or not. */
+export const BLIND_ITERATIONS = 24;
+
+/** a/b, and a where b is 0. A solve that is exact early leaves zeros, which must not become NaN. */
+function ratio(a: FieldExpression, b: FieldExpression): FieldExpression {
+  return over(a, sum(b, apply('==', b, ZERO)));
+}
+
+const dot =
+  (a: Vector, b: Vector): Component =>
+  (of) =>
+    times(of(a), of(b));
+
+/** base − Σ factor·vector. */
+function less(base: Vector, ...terms: (readonly [FieldExpression, Vector])[]): Component {
+  return (of) => minus(of(base), sum(...terms.map(([factor, vector]) => times(factor, of(vector)))));
+}
+
+export interface KrylovSystem {
+  readonly space: VectorSpace;
+  /** Prepares target = M⁻¹·A·source. */
+  readonly multiply: (source: Vector, target: Vector) => Operation;
+  /** M⁻¹·b, which the solve uses up, and its largest magnitude. */
+  readonly rightSide: Vector;
+  readonly size: Register;
+  /** The solve ends when the largest preconditioned residual is at most this. */
+  readonly goal: FieldExpression;
+}
+
+/**
+ * BiCGStab(2) of Sleijpen and Fokkema, preconditioned from the left, so that its residual measures the error. Its
+ * memory is fixed, and unlike plain BiCGStab it does not stall on the complex spectra of drift and one-sided terms.
+ * An iteration is one BiCG step, which takes two products. Every scalar is a register.
+ */
+export function prepareKrylov({ space, multiply, rightSide: r0, size, goal }: KrylovSystem): {
+  solve: Operation;
+  solution: Component;
+} {
+  const [{ backend, workspace, clock }] = space.states;
+  const [r1, r2, u0, u1, u2, x, shadow] = ['r1', 'r2', 'u0', 'u1', 'u2', 'x', 'shadow'].map((name) =>
+    space.vector(name),
+  );
+  const [rho, alpha, beta, first, second, residual] = Array.from({ length: 6 }, () => backend.register());
+  const { current } = workspace.countIterations();
+
+  /** Measures dot products, and sets registers from them. */
+  function fromDots(
+    pairs: (readonly [Vector, Vector])[],
+    calculation: (...dots: FieldExpression[]) => Calculation,
+  ): Operation {
+    const { measure, values } = space.reduce('dot', 'sum', ...pairs.map((pair) => dot(...pair)));
+    return sequence(measure, backend.calculate(calculation(...values)));
+  }
+
+  /** One BiCG step on the residuals r and directions u so far, up to but without the product for the next residual. */
+  function biconjugateStep(r: Vector[], u: Vector[], nextU: Vector, lastRho: FieldExpression): Operation {
+    const raised = [...u.slice(1), nextU];
+    return sequence(
+      fromDots([[r[r.length - 1], shadow]], (newRho) => [
+        [beta, times(alpha, ratio(newRho, lastRho))],
+        [rho, newRho],
+        [current, sum(current, ONE)],
+      ]),
+      space.assign(
+        'directions',
+        ...u.map((direction, k) => [direction, less(r[k], [beta, direction])] as const),
+      ),
+      multiply(u[u.length - 1], nextU),
+      fromDots([[nextU, shadow]], (along) => [[alpha, ratio(rho, along)]]),
+      space.assign('residuals', ...r.map((rest, k) => [rest, less(rest, [alpha, raised[k]])] as const), [
+        x,
+        less(x, [negative(alpha), u0]),
+      ]),
+    );
+  }
+
+  // Minimises |r0 − first·r1 − second·r2| by Gram-Schmidt. The small addition keeps parallel r1 and r2 from dividing by 0.
+  const minimise = sequence(
+    fromDots(
+      [
+        [r1, r1],
+        [r1, r2],
+        [r2, r2],
+        [r0, r1],
+        [r0, r2],
+      ],
+      (r11, r12, r22, r01, r02) => {
+        const lean = ratio(r12, r11);
+        const along = ratio(
+          minus(r02, times(lean, r01)),
+          minus(times(constant(1 + 32 * backend.rounding), r22), times(lean, r12)),
+        );
+        return [
+          [second, along],
+          [first, minus(ratio(r01, r11), times(lean, along))],
+        ];
+      },
+    ),
+    space.assign(
+      'minimise',
+      [x, less(x, [negative(first), r0], [negative(second), r1])],
+      [r0, less(r0, [first, r1], [second, r2])],
+    ),
+    space.assign('minimise', [u0, less(u0, [first, u1], [second, u2])]),
+  );
+
+  const {
+    measure,
+    values: [largest],
+  } = space.reduce('residual', 'largest', (of) => of(r0));
+  const measureResidual = sequence(measure, backend.calculate([[residual, largest]]));
+  const { iterations } = workspace.model.method;
+  const iterate = backend.repeat({
+    label: 'the linear solve',
+    maxRounds: Math.ceil((iterations ?? MAX_ITERATIONS) / 2),
+    blindRounds: Math.ceil((iterations ?? BLIND_ITERATIONS) / 2),
+    step: () => clock.step,
+    residual,
+    body(exitIf) {
+      const test = (): Operation =>
+        sequence(measureResidual, exitIf(apply('<=', times(residual, size), goal)));
+      return sequence(
+        biconjugateStep([r0], [u0], u1, negative(times(second, rho))),
+        test(),
+        multiply(r0, r1),
+        biconjugateStep([r0, r1], [u0, u1], u2, rho),
+        test(),
+        multiply(r1, r2),
+        minimise,
+        test(),
+      );
+    },
+  });
+
+  // The system is scaled to size 1, so that squares of small fields do not underflow.
+  const scaled: Component = (of) => ratio(of(r0), size);
+  const solve = sequence(
+    space.assign('start', [r0, scaled], [shadow, scaled], [x, () => ZERO], [u0, () => ZERO]),
+    backend.calculate([
+      [rho, ONE],
+      [alpha, ZERO],
+      [second, ONE],
+    ]),
+    iterate,
+  );
+  return { solve, solution: (of) => times(size, of(x)) };
+}

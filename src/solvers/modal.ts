@@ -1,0 +1,45 @@
+import type { FieldExpression } from '../backend.js';
+import { scalar } from '../equation/leaves.js';
+import { apply, equals, minus, ONE, over, sum, times } from '../equation/tree.js';
+import { filterModes, perMode } from '../operators/modes.js';
+import type { DiscreteOperator } from '../operators/operator.js';
+import { symbolOf } from '../space/stencils.js';
+import type { LinearSolver } from './direct.js';
+
+/**
+ * Divides each mode by what 1 − θμ·(L − decay) would do to it, if each term's factor were the number in `strengths`.
+ * A drift or a one-sided term also shifts a mode's phase; of that, only the effect on its size is undone.
+ */
+export function modalInverse(
+  { state, axes, terms }: DiscreteOperator,
+  strengths: readonly FieldExpression[],
+  decay: FieldExpression,
+): LinearSolver {
+  const { grid, method } = state.workspace.model;
+  const implicitness = scalar(state.implicitness);
+  const parts = terms.map(({ operator }, index) => {
+    const symbol = symbolOf(operator, method.space, grid);
+    const [real, imaginary] = [0, 1].map((part) =>
+      symbol({ x: 1, y: 1 })[part] === 0
+        ? []
+        : [
+            times(
+              strengths[index],
+              perMode(state, operator.axes, (angles) => symbol(angles)[part]),
+            ),
+          ],
+    );
+    return { axis: operator.axes[0], real, imaginary };
+  });
+
+  const real = minus(ONE, times(implicitness, minus(sum(...parts.flatMap((part) => part.real)), decay)));
+  const shifts = axes
+    .map((axis) =>
+      times(implicitness, sum(...parts.flatMap((part) => (part.axis === axis ? part.imaginary : [])))),
+    )
+    .filter((shift) => !equals(shift, 0));
+  const size =
+    shifts.length === 0 ? real : apply('sqrt', sum(...[real, ...shifts].map((part) => times(part, part))));
+  return (source, target) =>
+    filterModes(state, { axes, region: state.region, gain: over(ONE, size), source, target });
+}

@@ -1,0 +1,128 @@
+import { describe, expect, test } from 'vitest';
+import { sequence } from '../../src/backend.js';
+import { scalar, valueOf } from '../../src/equation/leaves.js';
+import { apply, constant, ONE, sum, times, ZERO } from '../../src/equation/tree.js';
+import { everywhere, forEachNode, nodeCount } from '../../src/space/grid.js';
+import { BACKENDS, interior, openBackend, unitGrid } from '../support/backends.js';
+import { randomValues, range } from '../support/numbers.js';
+
+/** A loop that runs `work` until its counter reaches `rounds`. */
+function counted(backend, rounds, work, settings = {}) {
+  const counter = backend.register();
+  const body = (exitIf) =>
+    sequence(work(), backend.calculate([[counter, sum(counter, ONE)]]), exitIf(apply('>=', counter, rounds)));
+  const loop = backend.repeat({
+    label: 'counting',
+    maxRounds: 100,
+    blindRounds: 1,
+    step: () => 7,
+    residual: counter,
+    body,
+    ...settings,
+  });
+  return sequence(backend.calculate([[counter, ZERO]]), loop);
+}
+
+describe.each(BACKENDS)('on the %s', (name) => {
+  test.each([
+    [2, 0],
+    [13, 7],
+    [701, 399],
+  ])('reductions over %i × %i match plain sums and maxima', async (nx, ny) => {
+    const grid = unitGrid(nx, ny);
+    const backend = await openBackend(name, grid);
+    const values = randomValues(nodeCount(grid));
+    const u = valueOf(backend.field('u', values));
+    const registers = range(5).map(() => backend.register());
+    const set = registers.map((register, k) => [
+      register,
+      k % 2 ? 'largest' : 'sum',
+      sum(u, constant(k - 6)),
+    ]);
+    backend.reduce({ label: 'test', region: interior(grid), set })();
+
+    const expected = [0, 0, 0, 0, 0];
+    forEachNode(grid, interior(grid), (node) => {
+      for (const k of range(5))
+        expected[k] =
+          k % 2 ? Math.max(expected[k], 6 - k - values[node]) : expected[k] + values[node] + k - 6;
+    });
+    const actual = await backend.readRegisters(registers);
+    for (const k of range(5))
+      expect(Math.abs(actual[k] / expected[k] - 1)).toBeLessThan(name === 'cpu' ? 1e-12 : 1e-6);
+  });
+
+  test('a maximum does not hide a NaN', async () => {
+    const backend = await openBackend(name, unitGrid(4));
+    const largest = backend.register();
+    const u = valueOf(backend.field('u', Float64Array.of(1, 2, NaN, 9, 1)));
+    backend.reduce({ label: 'test', region: everywhere(backend.grid), set: [[largest, 'largest', u]] })();
+    expect(await backend.readRegisters([largest])).toEqual([NaN]);
+  });
+
+  test('nested loops take exactly their rounds, however few were first recorded', async () => {
+    const backend = await openBackend(name, unitGrid(2));
+    const field = backend.field('u');
+    // The updates do not commute, so one that is lost, repeated or out of turn shows.
+    const update = (factor, addend) =>
+      backend.assign({
+        label: 'test',
+        region: everywhere(backend.grid),
+        set: [[field, apply('mod', sum(times(constant(factor), valueOf(field)), addend), constant(1024))]],
+      });
+    let plan;
+    const inner = () =>
+      sequence(
+        counted(
+          backend,
+          scalar(() => plan[1]),
+          () => update(3, ONE),
+        ),
+        update(5, constant(2)),
+      );
+    const step = sequence(
+      counted(
+        backend,
+        scalar(() => plan[0]),
+        inner,
+      ),
+      update(
+        7,
+        scalar(() => plan[1]),
+      ),
+    );
+
+    let expected = 0;
+    for (plan of [
+      [3, 5],
+      [1, 1],
+      [2, 40],
+      [9, 2],
+      [1, 90],
+    ]) {
+      step();
+      for (let outer = 0; outer < plan[0]; outer++) {
+        expected = (5 * range(plan[1]).reduce((value) => (3 * value + 1) % 1024, expected) + 2) % 1024;
+      }
+      expected = (7 * expected + plan[1]) % 1024;
+      if (plan[0] === 2) expect(await backend.finish()).toBeUndefined();
+    }
+    expect(await backend.finish()).toBeUndefined();
+    expect((await backend.read(field))[1]).toBe(expected);
+  });
+
+  test('a loop that runs out of rounds is a fault, and nothing after it happens', async () => {
+    const backend = await openBackend(name, unitGrid(2));
+    const after = backend.register();
+    counted(backend, constant(12), () => sequence(), { maxRounds: 11 })();
+    backend.calculate([[after, ONE]])();
+    expect(await backend.finish()).toEqual({
+      kind: 'unconverged',
+      step: 7,
+      label: 'counting',
+      residual: 11,
+      blind: false,
+    });
+    expect(await backend.readRegisters([after])).toEqual([0]);
+  });
+});
