@@ -16,8 +16,9 @@ export function spectralPart(state: State, term: Term): Part {
   const { grid, method } = state.workspace.model;
   const { axes, order } = term.operator;
   const factor = state.coefficients.hold(factorOf(state, term));
+  // A side that is zero may still end in a corner that moves.
   const hasData = state.unknown.boundary.fixed.some(
-    ({ axis, value }) => axes.includes(axis) && !equals(value, 0),
+    ({ axis, value }) => axes.includes(axis) && (state.boundaryMoves || !equals(value, 0)),
   );
   const power = (exponent: number, sign: number): FieldExpression => {
     const symbol = symbolOf({ ...term.operator, order: exponent }, method.space, grid);

@@ -8,7 +8,7 @@ import {
 import { apply, constant, minus, negative, ONE, over, sum, times, ZERO } from '../equation/tree.js';
 import type { Component, Vector, VectorSpace } from './vectors.js';
 
-const MAX_ITERATIONS = 2000;
+const MAX_ITERATIONS = 10_000;
 /** In a caller's encoder every allowed iteration is recorded, needed or not. */
 export const BLIND_ITERATIONS = 24;
 

@@ -76,6 +76,18 @@ describe('fracgpu solve', () => {
     expect(inkRow(width - 20) / height).toBeLessThan(0.06);
   });
 
+  test('writes a system with its unknowns as a first axis, and side by side', async () => {
+    const problem = planeProblem({ equation: ['dt(a) = laplacian(a) - b', 'dt(b) = a'] });
+    const { fracgpu, path } = workspace(problem);
+    await fracgpu('solve problem.yaml --backend cpu --out u.npy --out u.png');
+    const { a, b } = (await solveWith('cpu', problem)).fields;
+    expect(readNpy(path('u.npy'))).toMatchObject({
+      header: expect.stringContaining('(2, 7, 13)'),
+      values: Float64Array.of(...a, ...b),
+    });
+    expect(decode(readFileSync(path('u.png')))).toMatchObject({ width: 2 * 512 + 16, height: 512 });
+  });
+
   test('--set changes parameters and keys', async () => {
     const problem = lineProblem({ equation: 'caputo(u, a) = dxx(u)', parameters: { a: 0.5 } });
     const { fracgpu, path } = workspace(problem);

@@ -25,7 +25,8 @@ test.each([...problemFiles, ...printedExamples('yaml')])(
   'the problem in %s runs alike on both backends',
   async (_, text) => {
     const [cpu, gpu] = await Promise.all(BACKENDS.map((backend) => solveWith(backend, parse(text))));
-    expect(maxDifference(gpu.u, cpu.u)).toBeLessThan(2e-5);
+    for (const name of cpu.unknowns)
+      expect(maxDifference(gpu.fields[name], cpu.fields[name])).toBeLessThan(2e-5);
     if (cpu.error) expect(cpu.error.max).toBeLessThan(1e-4);
   },
 );

@@ -20,13 +20,17 @@ function encoded(device, solver, ...counts) {
 }
 
 /** Reads `solver.buffer` as an application would. */
-async function readBuffer(device, { buffer, x, y }) {
+async function readBuffer(device, { buffer, unknowns, x, y }) {
   const staging = device.createBuffer({ size: buffer.size, usage: USAGE.MAP_READ | USAGE.COPY_DST });
   const encoder = device.createCommandEncoder();
   encoder.copyBufferToBuffer(buffer, 0, staging, 0, buffer.size);
   device.queue.submit([encoder.finish()]);
   await staging.mapAsync(MAP_MODE_READ);
-  return new Float32Array(staging.getMappedRange().slice(0), 0, x.length * (y?.length ?? 1));
+  return new Float32Array(
+    staging.getMappedRange().slice(0),
+    0,
+    unknowns.length * x.length * (y?.length ?? 1),
+  );
 }
 
 describe.each(BACKENDS)('on the %s', (backend) => {
@@ -144,6 +148,41 @@ describe('on a borrowed device', () => {
       expect(spies.map((spy) => spy.mock.calls.length)).toEqual([0, 0, 0, 0, 0]);
     },
   );
+
+  describe('with an iterative solve', () => {
+    const coupled = planeProblem({
+      equation: ['caputo(u, 0.5) = (1 + x)*riesz_x(u, 1.5) + dyy(u) - v', 'dt(v) = laplacian(v) + u'],
+      time: { end: 0.1, steps: 64 },
+    });
+
+    test('encode and step give the same bits, and the buffer holds one unknown after the other', async () => {
+      const device = await testDevice();
+      const solver = await solverWith('gpu', coupled);
+      await solver.step(30);
+      device.queue.submit([encoded(device, solver, 1, 2)]);
+      await solver.step(31);
+      const { u, v } = (await solveWith('gpu', coupled)).fields;
+      expect([await solver.read(), await solver.read('v')]).toEqual([u, v]);
+      expect(await readBuffer(device, solver)).toEqual(Float32Array.of(...u, ...v));
+    });
+
+    test('the host reads back far less often than it steps', async () => {
+      const map = watch('GPUBuffer', 'mapAsync');
+      await solveWith('gpu', { ...coupled, time: { end: 0.1, steps: 256 } });
+      expect(map.mock.calls.length).toBeLessThan(100);
+    });
+
+    test('encoded steps that needed more iterations fail at the next read', async () => {
+      const device = await testDevice();
+      const solver = await solverWith('gpu', {
+        ...coupled,
+        method: { iterations: 1, tolerance: 1e-7 },
+        time: { end: 1, steps: 2 },
+      });
+      device.queue.submit([encoded(device, solver, 2)]);
+      await expect(solver.read()).rejects.toThrow(/did not converge in step 1.*encode\(\) records only/);
+    });
+  });
 
   test('late steps take no more dispatches than early ones', async () => {
     const solver = await solverWith('gpu', longRun);

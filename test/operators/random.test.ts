@@ -1,0 +1,85 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { ProblemError } from '../../host/index.js';
+import { BACKENDS, solveWith } from '../support/backends.js';
+import { maxDifference } from '../support/numbers.js';
+
+const factor = fc.constantFrom(
+  '0.3',
+  '2',
+  '(1 + x)',
+  '(0.1 + (x > 0.5))',
+  '(1 + t*y)',
+  '(0.2 + u^2)',
+  'x*y',
+  '(x - 0.3)',
+);
+const order = fc.constantFrom(0.3, 0.8, 1, 1.2, 1.7, 2);
+const term = fc
+  .tuple(factor, fc.constantFrom('x', 'y'), order, fc.nat(10))
+  .map(
+    ([K, s, b, form]) =>
+      [
+        `${K}*laplacian(u)`,
+        `${K}*d${s}${s}(u)`,
+        `d${s}(${K}*d${s}(u))`,
+        `${K}*d${s}(u)`,
+        `d${s}(${K}*u)`,
+        `${b < 1 ? '-' : ''}${K}*left_${s}(u, ${b})`,
+        `-d${s}(${K}*right_${s}(u, ${b / 2}))`,
+        `${K}*riesz_${s}(u, ${b})`,
+        `${K}*spectral_${s}(u, ${b})`,
+        `${K}*spectral_laplacian(u, ${b})`,
+        `${K}*frac_laplacian(u, ${b})`,
+      ][form],
+  );
+
+const side = fc.oneof(
+  { weight: 3, arbitrary: fc.constant(0) },
+  fc.constantFrom('t*x', { derivative: 0 }, { derivative: 'sin(t) - u' }),
+);
+const pair = fc.oneof({ weight: 5, arbitrary: fc.tuple(side, side) }, fc.constant(['periodic', 'periodic']));
+
+const problem = fc
+  .record({
+    terms: fc.array(term, { minLength: 1, maxLength: 3 }),
+    reaction: fc.constantFrom('0', 'u*(1 - u)', 'sin(x + t) - tanh(u)'),
+    alpha: fc.constantFrom(0.3, 0.8, 1),
+    sides: fc.tuple(pair, pair),
+    grid: fc.constantFrom([8, 6], [9, 7], [3, 12]),
+    method: fc.record({
+      time: fc.constantFrom('l1', 'l1-2', 'l2-1sigma'),
+      space: fc.constantFrom('centred', 'weighted-grunwald', 'grunwald'),
+      step: fc.constantFrom('implicit', 'implicit', 'implicit', 'adi', 'adi', 'explicit'),
+      reaction: fc.constantFrom('extrapolated', 'extrapolated', 'lagged', 'implicit'),
+    }),
+  })
+  .map(({ terms, reaction, alpha, sides: [[left, right], [bottom, top]], grid, method }) => ({
+    equation: `caputo(u, ${alpha}) = 0.1*(${terms.join(' + ')}) + ${reaction}`,
+    domain: { x: [0, 1], y: [0, 1] },
+    grid,
+    initial: 'sin(pi*x)*(y < 0.6)',
+    boundary: { left, right, bottom, top },
+    time: { end: 0.05, steps: 6 },
+    method,
+  }));
+
+test('random equations get the same answer from both backends, or the same refusal', async () => {
+  const outcomes = [];
+  const property = fc.asyncProperty(problem, async (drawn) => {
+    const [cpu, gpu] = await Promise.all(
+      BACKENDS.map((backend) => solveWith(backend, drawn).catch((error) => error)),
+    );
+    outcomes.push(cpu);
+    if (cpu instanceof ProblemError) expect(gpu.message).toBe(cpu.message);
+    else if (cpu instanceof Error || gpu instanceof Error)
+      throw new Error(`CPU: ${cpu.message}; GPU: ${gpu.message}`);
+    else expect(maxDifference(gpu.u, cpu.u)).toBeLessThan(2e-5);
+  });
+  await fc.assert(property, {
+    seed: 1,
+    numRuns: Number(process.env.FRACGPU_TEST_DRAWS ?? 40),
+    endOnFailure: true,
+  });
+  expect(outcomes.filter(({ u }) => u).length).toBeGreaterThan(outcomes.length / 3);
+});
