@@ -75,35 +75,36 @@ function bandsOfTerm(state: State, term: Term): Bands {
   };
 }
 
+function addBands(all: readonly Bands[], keep = (band: FieldExpression) => band): Bands {
+  const total = (name: keyof Bands): FieldExpression => keep(sum(...all.map((bands) => bands[name])));
+  return { lower: total('lower'), upper: total('upper'), leak: total('leak'), feed: total('feed') };
+}
+
 /** All the local terms along one axis. */
 export class LocalPart implements Part {
   readonly axes: readonly AxisName[];
   readonly bands: Bands;
   /** K/h², if the part is plain diffusion with a constant K between two fixed ends. */
   readonly plainRate: number | undefined;
+  /** Diffusion and drift are applied apart. On a fine grid v/h is so far below K/h² that their sum loses its digits. */
+  private readonly byOrder: readonly Bands[];
 
   constructor(
     private readonly state: State,
     private readonly axis: AxisName,
     terms: readonly Term[],
   ) {
-    const all = terms.map((term) => bandsOfTerm(state, term));
-    const total = (band: keyof Bands): FieldExpression =>
-      state.coefficients.hold(sum(...all.map((bands) => bands[band])));
-    const { lower, upper, leak, feed } = (this.bands = {
-      lower: total('lower'),
-      upper: total('upper'),
-      leak: total('leak'),
-      feed: total('feed'),
-    });
-    const isPlain =
-      String(state.unknown.boundary.ends[axis]) === 'fixed,fixed' &&
-      equals(leak, 0) &&
-      equals(feed, 0) &&
-      isConstant(lower) &&
-      equals(upper, lower.value);
     this.axes = [axis];
-    this.plainRate = isPlain ? lower.value : undefined;
+    this.byOrder = [2, 1].map((order) => {
+      const bands = terms
+        .filter(({ operator }) => operator.order === order)
+        .map((term) => bandsOfTerm(state, term));
+      return addBands(bands, (band) => state.coefficients.hold(band));
+    });
+    const { lower, upper, leak, feed } = (this.bands = addBands(this.byOrder));
+    const isEven = isConstant(lower) && equals(upper, lower.value) && equals(leak, 0) && equals(feed, 0);
+    this.plainRate =
+      isEven && String(state.unknown.boundary.ends[axis]) === 'fixed,fixed' ? lower.value : undefined;
   }
 
   apply({ source, data }: Pick<Use, 'source' | 'data'>): Applied {
@@ -112,10 +113,10 @@ export class LocalPart implements Part {
       return { before: [], value: times(constant(plainRate), secondDifference(source, axis)) };
     const here = valueOf(source);
     const [down, up] = facesOf(axis).map((face) => minus(state.coefficients.neighbour(source, face), here));
-    const pull = sum(times(bands.lower, down), times(bands.upper, up));
+    const pulls = this.byOrder.map(({ lower, upper }) => sum(times(lower, down), times(upper, up)));
     return {
       before: [],
-      value: sum(minus(pull, times(bands.leak, here)), data === 'all sides' ? bands.feed : ZERO),
+      value: sum(minus(sum(...pulls), times(bands.leak, here)), data === 'all sides' ? bands.feed : ZERO),
     };
   }
 }

@@ -1,23 +1,42 @@
 import { sequence, type FieldExpression, type Operation } from '../backend.js';
 import { derivative } from '../equation/derivative.js';
-import { valueOf } from '../equation/leaves.js';
-import { apply, constant, minus, sum, times } from '../equation/tree.js';
+import { scalar, valueOf } from '../equation/leaves.js';
+import { apply, constant, isConstant, minus, sum, times } from '../equation/tree.js';
 import type { DiscreteOperator } from '../operators/operator.js';
 import { prepareKrylov } from '../solvers/krylov.js';
 import { ImplicitSystem } from '../solvers/system.js';
 import { everywhere } from '../space/grid.js';
 import type { State } from './state.js';
 
-const MAX_PASSES = 50;
+const MAX_PASSES = 200;
 const BLIND_PASSES = { linear: 2, nonlinear: 6 };
 /** A true residual may exceed the goal of the Krylov solve's own, recursive one by this much. */
 const SLACK = 4;
-/** Rounding leaves a preconditioned residual of a few times rounding·|u|, and of more where coefficients jump. */
+/** Rounding leaves errors of a few times rounding·|u|, and of more where coefficients jump. */
 const NOISE = { usual: 16, most: 2000 };
 
+/** The most that θμ·∂f/∂u may take off the diagonal's 1. */
+const MAX_GROWTH = 0.5;
+
+/**
+ * Where a reaction grows faster than the step resolves, Newton's method would head for an unstable root, such as a
+ * negative population. With the growth capped in the Jacobian, the iteration is repelled from such roots instead.
+ */
 function jacobianOf(states: readonly State[]): FieldExpression[][] {
-  return states.map(({ coefficients, unknown }) =>
-    states.map(({ index }) => coefficients.hold(coefficients.at(derivative(unknown.forcing, index)))),
+  return states.map((state) =>
+    states.map(({ index }) => {
+      const slope = state.coefficients.at(derivative(state.unknown.forcing, index));
+      const mayGrow = index === state.index && !(isConstant(slope) && slope.value <= 0);
+      return state.coefficients.hold(
+        mayGrow
+          ? apply(
+              'min',
+              slope,
+              scalar(() => MAX_GROWTH / state.implicitness()),
+            )
+          : slope,
+      );
+    }),
   );
 }
 
@@ -73,9 +92,14 @@ export function iteratedStep(operators: readonly DiscreteOperator[]): Operation 
     ]),
   );
 
-  const isWithin = (noise: number): FieldExpression =>
-    apply('<=', size, sum(times(constant(SLACK), goal), times(constant(noise * backend.rounding), level)));
-  const hasStagnated = times(isWithin(NOISE.most), apply('>=', size, times(constant(0.9), lastSize)));
+  const isWithin = (error: FieldExpression, noise: number): FieldExpression =>
+    apply('<=', error, sum(times(constant(SLACK), goal), times(constant(noise * backend.rounding), level)));
+  // A preconditioner may magnify the rounding in a residual, but not the correction that is solved from it.
+  const isSettled = (correction: FieldExpression): FieldExpression =>
+    sum(
+      isWithin(apply('min', size, correction), NOISE.usual),
+      times(isWithin(correction, NOISE.most), apply('>=', size, times(constant(0.9), lastSize))),
+    );
   const correct = backend.repeat({
     label: isNonlinear ? 'the implicit reaction' : 'the refinement of the linear solve',
     maxRounds: MAX_PASSES,
@@ -84,8 +108,10 @@ export function iteratedStep(operators: readonly DiscreteOperator[]): Operation 
     residual: size,
     body(exitIf) {
       const { solve, solution } = prepareKrylov({ space, multiply, rightSide, size, goal });
+      const correction = space.reduce('correction', 'largest', solution);
       return sequence(
         solve,
+        correction.measure,
         // Δ is formed from its parts. The difference of the new guess and u would have lost its small digits.
         space.assign(
           'correct',
@@ -94,7 +120,7 @@ export function iteratedStep(operators: readonly DiscreteOperator[]): Operation 
         ),
         isNonlinear ? linearise : sequence(),
         assess,
-        exitIf(sum(isWithin(NOISE.usual), hasStagnated)),
+        exitIf(isSettled(correction.values[0])),
       );
     },
   });

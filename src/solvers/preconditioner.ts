@@ -69,7 +69,11 @@ function modalPreconditioner(operator: DiscreteOperator, decay: FieldExpression)
   );
   const spread = workspace.scratch('spread');
 
-  if (averages.length === 0) {
+  // A Robin side leaks through one row of nodes, which says nothing of the mean.
+  const leak = sum(...operator.locals.map(({ bands }) => apply('max', bands.leak, ZERO)));
+  const localDecay = sum(decay, leak);
+
+  if (averages.length === 0 && !variesInSpace(leak)) {
     const solver: LinearSolver = (source, target) =>
       sequence(inverse(source, spread), state.assignInside('copy', [target, valueOf(spread)]));
     return { refresh: sequence(), solver, understatement: ONE };
@@ -88,15 +92,19 @@ function modalPreconditioner(operator: DiscreteOperator, decay: FieldExpression)
     );
     return sum(ONE, times(scalar(state.implicitness), sum(...rates, rate)));
   };
-  const [average, local] = [diagonal(means, means, meanDecay), diagonal(factors, factors, decay)];
-  const rowScale = apply('max', over(diagonal(factors, means, decay), average), constant(LEAST_ROW_SCALE));
+  const [average, local] = [diagonal(means, means, meanDecay), diagonal(factors, factors, localDecay)];
+  const rowScale = apply(
+    'max',
+    over(diagonal(factors, means, localDecay), average),
+    constant(LEAST_ROW_SCALE),
+  );
   const assumed = times(rowScale, average);
   const [unscale, jacobi] = [backend.field('row scale'), backend.field('jacobi')];
   const worst = backend.register();
 
   return {
     refresh: sequence(
-      backend.reduce({ label: 'means', region, set: averages }),
+      averages.length > 0 ? backend.reduce({ label: 'means', region, set: averages }) : sequence(),
       state.assignInside('row scale', [unscale, over(ONE, rowScale)]),
       state.assignInside('jacobi', [
         jacobi,

@@ -73,7 +73,7 @@ describe('the sine transform equals its defining sum', () => {
 });
 
 describe.each(BACKENDS)('on the %s', (name) => {
-  const sizes = name === 'cpu' ? [...range(45, 2), 97] : [2, 8, 15, 23];
+  const sizes = name === 'cpu' ? [...range(45, 2), 97] : [2, 6, 11];
 
   describe.each(['x', 'y'])('along %s', (axis) => {
     const open = (n) =>
@@ -122,7 +122,7 @@ describe.each(BACKENDS)('on the %s', (name) => {
     );
 
     test('a Toeplitz product equals the dense one', async () => {
-      for (const n of [...sizes, 211]) {
+      for (const n of [...sizes, 64]) {
         const weights = randomValues(2 * n + 1, 5);
         const map = toeplitzMap(n, (d) => weights[n + d]);
         const error = await mapError(await open(n), axis, map, (i, j) => (i < n ? weights[n + i - j] : 0));

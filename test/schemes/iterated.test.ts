@@ -62,6 +62,49 @@ describe.each(BACKENDS)('on the %s', (backend) => {
     );
   });
 
+  test('an implicit reaction that outgrows the step still finds the stable state', async () => {
+    const equation = 'caputo(u, 0.2) = 0.001*dxx(u) + 20*u*(1 - u)';
+    const { u } = await solveWith(
+      backend,
+      lineProblem({
+        equation,
+        initial: 0.1,
+        boundary: { derivative: 0 },
+        time: { end: 1, steps: 16 },
+        method: { reaction: 'implicit' },
+      }),
+    );
+    // Long after the rise, 20u(1 − u) balances the memory of it, (u − 0.1)/Γ(0.8).
+    expect(Math.abs(20 * u[4] * (1 - u[4]) - (u[4] - 0.1) / 1.16423)).toBeLessThan(0.02);
+    expect(u[4]).toBeGreaterThan(0.9);
+  });
+
+  test('a Robin side with a huge transfer acts as a Dirichlet one', async () => {
+    const [robin, dirichlet] = await Promise.all(
+      [{ derivative: '1e6*(1 - u)' }, 1].map((boundary) =>
+        solveWith(
+          backend,
+          planeProblem({ equation: 'caputo(u, 0.5) = laplacian(u)', boundary, time: { end: 1, steps: 4 } }),
+        ),
+      ),
+    );
+    expect(maxDifference(robin.u, dirichlet.u)).toBeLessThan(2e-6);
+  });
+
+  test("a porous medium's front follows Barenblatt's solution", async () => {
+    const exact = 't^(-1/3)*max(1 - x^2/(6*t^(2/3)), 0)';
+    const problem = lineProblem({
+      equation: 'dt(u) = dx(u*dx(u))',
+      domain: { x: [-4, 4] },
+      grid: 400,
+      initial: exact,
+      time: { start: 1, end: 3, steps: 100 },
+      exact,
+    });
+    // The kink at the front makes it first order: a slope of 0.4 times a spacing of 0.02 bounds the error.
+    expect((await solveWith(backend, problem)).error.max).toBeLessThan(0.4 * 0.02);
+  });
+
   test('a solve that does not converge is an error that gives the step and the residual', async () => {
     const problem = rieszProblem('1 + 999*(x > 0.4)*(t > 0.005)', { method: { iterations: 6 } });
     await expect(solveWith(backend, problem)).rejects.toMatchObject({

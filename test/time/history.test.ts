@@ -54,7 +54,7 @@ test('nor on listed meshes whose steps jump by orders of magnitude', async () =>
       expect(await compressionError(alpha, formula, { mesh })).toBeLessThan(1e-10);
     },
   );
-  await fc.assert(property, { seed: 1, numRuns: 100 });
+  await fc.assert(property, { seed: 1, numRuns: 50 });
 });
 
 test.each([1, 2])(

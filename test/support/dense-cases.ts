@@ -1,7 +1,7 @@
-import { describe, expect, test } from 'vitest';
-import { BACKENDS, solveWith } from '../support/backends.js';
-import { naiveSolve } from '../support/naive-solver.js';
-import { maxDifference } from '../support/numbers.js';
+import { expect, test } from 'vitest';
+import { BACKENDS, solveWith } from './backends.js';
+import { naiveSolve } from './naive-solver.js';
+import { maxDifference } from './numbers.js';
 
 const { cos, exp, sin } = Math;
 
@@ -171,10 +171,8 @@ async function expectAgreement(size, unknowns, method) {
   }
 }
 
-describe.each([
-  ['1D', [21, 0]],
-  ['2D', [7, 5]],
-])('in %s, both backends match a dense solve', (_, size) => {
+/** Declares a test for each case on a grid of the given size. */
+export function testAgainstDenseSolves(size) {
   test.each(CASES.map(([name, terms, sides, method = {}]) => [name, sides, method, terms]))(
     'for %s with the sides %s and %j',
     async (_, sides, method, terms) => {
@@ -227,4 +225,4 @@ describe.each([
       await expectAgreement(size, unknowns, method);
     },
   );
-});
+}

@@ -78,7 +78,7 @@ test('random equations get the same answer from both backends, or the same refus
   });
   await fc.assert(property, {
     seed: 1,
-    numRuns: Number(process.env.FRACGPU_TEST_DRAWS ?? 40),
+    numRuns: 120,
     endOnFailure: true,
   });
   expect(outcomes.filter(({ u }) => u).length).toBeGreaterThan(outcomes.length / 3);
