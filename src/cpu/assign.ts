@@ -34,12 +34,12 @@ export function prepareAssignment(
 }
 
 const ACCUMULATE = {
-  sum({ values, start }: Operand, count: number, total: number): number {
+  sum: ({ values, start }: Operand, count: number, total: number): number => {
     let part = 0;
     for (let k = start; k < start + count; k++) part += values[k];
     return total + part;
   },
-  largest({ values, start }: Operand, count: number, total: number): number {
+  largest: ({ values, start }: Operand, count: number, total: number): number => {
     for (let k = start; k < start + count; k++) total = Math.max(total, Math.abs(values[k]));
     return total;
   },

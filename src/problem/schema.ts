@@ -104,7 +104,7 @@ const schema = mapping(
     initial: perUnknown,
     // Which of its forms this has depends on the names of the unknowns, so `readBoundary` checks it.
     boundary: z.custom<Problem['boundary']>(
-      (given) => given !== undefined,
+      (given: unknown) => given !== undefined,
       expecting('a boundary condition, such as 0'),
     ),
     time: mapping(
