@@ -6,7 +6,7 @@ import { apply, constant, isConstant, minus, ONE, over, sum, times, ZERO } from 
 import type { DiscreteOperator } from '../operators/operator.js';
 import { facesOf } from '../operators/part.js';
 import type { State } from '../schemes/state.js';
-import { regionSize } from '../space/grid.js';
+import { regionSize, type AxisName } from '../space/grid.js';
 import { symbolOf } from '../space/stencils.js';
 import { bandedSolver, type LinearSolver } from './direct.js';
 import { modalInverse } from './modal.js';
@@ -15,6 +15,9 @@ import { modalInverse } from './modal.js';
 const LEAST_ROW_SCALE = 0.05;
 /** Where the modal inverse takes the diagonal for more than this many times what it is, Jacobi's term makes up the rest. */
 const JACOBI_MARGIN = 4;
+
+/** From this share of the diagonal on, an axis counts as stiff. */
+const STIFF = 20;
 
 export interface Preconditioner {
   /** Adapts it to the coefficients and μ of the moment. */
@@ -79,23 +82,41 @@ function modalPreconditioner(operator: DiscreteOperator, decay: FieldExpression)
     return { refresh: sequence(), solver, understatement: ONE };
   }
 
+  const implicitness = scalar(state.implicitness);
   const peaks = terms.map((term) =>
     constant(Math.abs(symbolOf(term.operator, method.space, grid)({ x: Math.PI, y: Math.PI })[0]) / 2),
   );
-  const diagonal = (
+  /** What the terms along one axis, or all, add to the diagonal, with the outer and the inner factors from two lists. */
+  const stiffness = (
     outers: FieldExpression[][],
     inners: FieldExpression[][],
-    rate: FieldExpression,
+    axis?: AxisName,
   ): FieldExpression => {
-    const rates = peaks.map((peak, index) =>
-      times(peak, times(apply('abs', outers[index][0]), inners[index][1])),
+    const rates = peaks.map((peak, k) => times(peak, times(apply('abs', outers[k][0]), inners[k][1])));
+    return times(
+      implicitness,
+      sum(...rates.filter((_, k) => !axis || terms[k].operator.axes.includes(axis))),
     );
-    return sum(ONE, times(scalar(state.implicitness), sum(...rates, rate)));
   };
-  const [average, local] = [diagonal(means, means, meanDecay), diagonal(factors, factors, localDecay)];
+  const average = sum(ONE, stiffness(means, means), times(implicitness, meanDecay));
+  const local = sum(ONE, stiffness(factors, factors), times(implicitness, localDecay));
+
+  /**
+   * The diagonal, but with all stiff axes counted alike. A mode that is rough along one axis sees that axis alone, so
+   * scaling by the stiffer axis would spoil the modes of the other.
+   */
+  const scalable = (outers: FieldExpression[][], rate: FieldExpression): FieldExpression => {
+    const byAxis = operator.axes.map((axis) =>
+      over(stiffness(outers, means, axis), sum(ONE, over(stiffness(means, means, axis), constant(STIFF)))),
+    );
+    return times(
+      sum(ONE, ...byAxis),
+      sum(ONE, over(times(implicitness, rate), sum(ONE, stiffness(outers, means)))),
+    );
+  };
   const rowScale = apply(
     'max',
-    over(diagonal(factors, means, localDecay), average),
+    over(scalable(factors, localDecay), scalable(means, meanDecay)),
     constant(LEAST_ROW_SCALE),
   );
   const assumed = times(rowScale, average);
