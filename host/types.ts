@@ -1,3 +1,4 @@
+/// <reference types="@webgpu/types" preserve="true" />
 export type { Problem } from '../src/problem/schema.js';
 
 export interface SolverOptions {
