@@ -5,9 +5,10 @@ import { hasUnknowns } from '../src/equation/expression.js';
 import type { Model } from '../src/problem/model.js';
 import { checkSignsAtEnd, checkSignsAtStart } from '../src/problem/signs.js';
 import { initialValues } from '../src/problem/values.js';
-import { checkExplicitBound, checkReactionSettled } from '../src/schemes/stability.js';
+import { checkExplicitBound, checkExplicitSettled, checkReactionSettled } from '../src/schemes/stability.js';
 import { Stepper } from '../src/schemes/stepper.js';
 import { axesOf, coordinates } from '../src/space/grid.js';
+import { maxNorm } from '../src/space/norms.js';
 import { describeFault } from './faults.js';
 import { GpuBackend } from './gpu/backend.js';
 import { borrowDevice, openDevice, type DeviceLease } from './gpu/device.js';
@@ -45,6 +46,7 @@ export class Run {
     readonly stepper: Stepper,
     private readonly lease: DeviceLease | undefined,
     private readonly platform: Platform,
+    private readonly initialSizes: readonly number[],
   ) {}
 
   static async open(model: Model, options: SolverOptions, platform: Platform): Promise<Run> {
@@ -53,19 +55,15 @@ export class Run {
     checkSignsAtStart(model, initial);
     if (model.method.step === 'explicit') checkExplicitBound(model, initial);
     const lease = await leaseDevice(options, platform);
-    if (!lease)
-      return new Run(
-        new Stepper(model, new CpuBackend(model.grid, platform.memoryLimit), initial),
-        undefined,
-        platform,
-      );
+    const runOf = (stepper: Stepper): Run => new Run(stepper, lease, platform, initial.map(maxNorm));
+    if (!lease) return runOf(new Stepper(model, new CpuBackend(model.grid, platform.memoryLimit), initial));
     const backend = lease.isSoftware
       ? new GpuBackend(model.grid, lease.device, 'software', platform.memoryLimit)
       : new GpuBackend(model.grid, lease.device, 'hardware');
     try {
       const stepper = backend.guard.watch(() => new Stepper(model, backend, initial));
       await backend.guard.wait();
-      return new Run(stepper, lease, platform);
+      return runOf(stepper);
     } catch (error) {
       backend.destroy();
       lease.release();
@@ -121,16 +119,16 @@ export class Run {
   /** The field of each unknown. */
   async read(): Promise<FieldValues[]> {
     const { model, unknowns, stepsLeft } = this.stepper;
-    const checksReaction =
-      stepsLeft === 0 &&
-      model.method.reaction !== 'implicit' &&
-      hasUnknowns(...model.unknowns.map(({ forcing }) => forcing));
+    const { reaction, step } = model.method;
+    const reacts = reaction !== 'implicit' && hasUnknowns(...model.unknowns.map(({ forcing }) => forcing));
+    const mayBeUnstable = stepsLeft === 0 && (reacts || step === 'explicit');
     const [fields, increments] = await Promise.all([
       Promise.all(unknowns.map(({ u }) => this.backend.read(u))),
-      checksReaction && Promise.all(unknowns.map(({ increment }) => this.backend.read(increment))),
+      mayBeUnstable && Promise.all(unknowns.map(({ increment }) => this.backend.read(increment))),
       this.finish(),
     ]);
     if (increments) checkReactionSettled(model, fields, increments);
+    if (increments && step === 'explicit') checkExplicitSettled(model, fields, increments, this.initialSizes);
     if (stepsLeft === 0) checkSignsAtEnd(model, fields);
     return fields;
   }

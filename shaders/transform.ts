@@ -23,7 +23,6 @@ export interface TransformVariant {
   readonly scalesOutput: boolean;
   readonly isFirst: boolean;
   readonly isLast: boolean;
-
   /** Whether an invocation takes several units, to load its taps once for all of them. */
   readonly loops: boolean;
 }

@@ -138,3 +138,25 @@ export function checkReactionSettled(
     }
   });
 }
+
+/**
+ * The bound on explicit steps knows nothing of drift or Robin sides. Whatever made the run unstable, the mode that has
+ * taken over turns or grows by a good part of itself in each step: it cannot have grown out of rounding in N steps
+ * at less than about 4/√N.
+ */
+export function checkExplicitSettled(
+  { unknowns, mesh }: Model,
+  fields: readonly FieldValues[],
+  increments: readonly FieldValues[],
+  initialSizes: readonly number[],
+): void {
+  unknowns.forEach(({ name }, index) => {
+    const [size, change] = [maxNorm(fields[index]), maxNorm(increments[index])];
+    if (size <= 2 * initialSizes[index] || change <= (size * WILD) / Math.sqrt(mesh.steps)) return;
+    throw new SolveError(
+      'UnstableError',
+      `the explicit step is unstable: ${name} has grown to ${rounded(size)}, and the last step changed it by ` +
+        `${rounded(change)}; take more steps, or set method.step to implicit`,
+    );
+  });
+}

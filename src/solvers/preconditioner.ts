@@ -1,13 +1,9 @@
 import { sequence, type FieldExpression, type Operation, type Reduction } from '../backend.js';
-import { linearise } from '../equation/derivative.js';
-import { leavesOf, scalar, valueOf } from '../equation/leaves.js';
-import { dampingSign, type Term } from '../equation/operators.js';
-import { apply, constant, isConstant, minus, ONE, over, sum, times, ZERO } from '../equation/tree.js';
+import { leavesOf, valueOf } from '../equation/leaves.js';
+import { apply, constant, minus, ONE, over, sum, times, ZERO } from '../equation/tree.js';
 import type { DiscreteOperator } from '../operators/operator.js';
-import { facesOf } from '../operators/part.js';
-import type { State } from '../schemes/state.js';
-import { regionSize, type AxisName } from '../space/grid.js';
-import { symbolOf } from '../space/stencils.js';
+import { regionSize } from '../space/grid.js';
+import { balancedDiagonal, diagonal, localSizes } from './diagonals.js';
 import { bandedSolver, type LinearSolver } from './direct.js';
 import { modalInverse } from './modal.js';
 
@@ -15,9 +11,6 @@ import { modalInverse } from './modal.js';
 const LEAST_ROW_SCALE = 0.05;
 /** Where the modal inverse takes the diagonal for more than this many times what it is, Jacobi's term makes up the rest. */
 const JACOBI_MARGIN = 4;
-
-/** From this share of the diagonal on, an axis counts as stiff. */
-const STIFF = 20;
 
 export interface Preconditioner {
   /** Adapts it to the coefficients and μ of the moment. */
@@ -32,16 +25,12 @@ function variesInSpace(expression: FieldExpression): boolean {
   return leavesOf(expression).some(({ kind }) => kind !== 'scalar' && kind !== 'register');
 }
 
-/** The sizes of a term's factors outside and inside its derivatives. The outer one has the sign that damps. */
-function factorsOf(
-  { coefficients, index }: State,
-  { coefficient, inner, operator }: Term,
-): [FieldExpression, FieldExpression] {
-  if (isConstant(coefficient) && isConstant(inner)) return [coefficient, ONE];
-  const within = operator.kind === 'transport' ? linearise(inner, index).slope : inner;
-  const onFaces = facesOf(operator.axes[0]).map((face) => apply('abs', coefficients.at(within, face)));
-  const outer = times(constant(dampingSign(operator) || 1), apply('abs', coefficients.at(coefficient)));
-  return [coefficients.hold(outer), coefficients.hold(times(constant(0.5), sum(...onFaces)))];
+/** A solver that needs no correction, as a preconditioner. */
+function uncorrected({ state }: DiscreteOperator, inverse: LinearSolver): Preconditioner {
+  const solved = state.workspace.scratch('spread');
+  const solver: LinearSolver = (source, target) =>
+    sequence(inverse(source, solved), state.assignInside('copy', [target, valueOf(solved)]));
+  return { refresh: sequence(), solver, understatement: ONE };
 }
 
 /**
@@ -52,75 +41,39 @@ function factorsOf(
  * puts them back.
  */
 function modalPreconditioner(operator: DiscreteOperator, decay: FieldExpression): Preconditioner {
-  const { state, terms } = operator;
+  const { state } = operator;
   const { backend, workspace, region } = state;
-  const { grid, method } = workspace.model;
   const averages: Reduction['set'][number][] = [];
-  const mean = (value: FieldExpression): FieldExpression => {
+  const average = (value: FieldExpression): FieldExpression => {
     if (!variesInSpace(value)) return value;
     const register = backend.register();
     averages.push([register, 'sum', times(constant(1 / regionSize(region)), value)]);
     return register;
   };
-  const factors = terms.map((term) => factorsOf(state, term));
-  const means = factors.map((pair) => pair.map(mean));
-  const meanDecay = mean(decay);
-  const inverse = modalInverse(
-    operator,
-    means.map(([outer, inner]) => times(outer, inner)),
-    meanDecay,
-  );
-  const spread = workspace.scratch('spread');
-
   // A Robin side leaks through one row of nodes, which says nothing of the mean.
   const leak = sum(...operator.locals.map(({ bands }) => apply('max', bands.leak, ZERO)));
-  const localDecay = sum(decay, leak);
-
-  if (averages.length === 0 && !variesInSpace(leak)) {
-    const solver: LinearSolver = (source, target) =>
-      sequence(inverse(source, spread), state.assignInside('copy', [target, valueOf(spread)]));
-    return { refresh: sequence(), solver, understatement: ONE };
-  }
-
-  const implicitness = scalar(state.implicitness);
-  const peaks = terms.map((term) =>
-    constant(Math.abs(symbolOf(term.operator, method.space, grid)({ x: Math.PI, y: Math.PI })[0]) / 2),
+  const local = localSizes(operator, sum(decay, leak));
+  const mean = { outer: local.outer.map(average), inner: local.inner.map(average), decay: average(decay) };
+  const inverse = modalInverse(
+    operator,
+    mean.outer.map((outer, k) => times(outer, mean.inner[k])),
+    mean.decay,
   );
-  /** What the terms along one axis, or all, add to the diagonal, with the outer and the inner factors from two lists. */
-  const stiffness = (
-    outers: FieldExpression[][],
-    inners: FieldExpression[][],
-    axis?: AxisName,
-  ): FieldExpression => {
-    const rates = peaks.map((peak, k) => times(peak, times(apply('abs', outers[k][0]), inners[k][1])));
-    return times(
-      implicitness,
-      sum(...rates.filter((_, k) => !axis || terms[k].operator.axes.includes(axis))),
-    );
-  };
-  const average = sum(ONE, stiffness(means, means), times(implicitness, meanDecay));
-  const local = sum(ONE, stiffness(factors, factors), times(implicitness, localDecay));
+  if (averages.length === 0 && !variesInSpace(leak)) return uncorrected(operator, inverse);
 
-  /**
-   * The diagonal, but with all stiff axes counted alike. A mode that is rough along one axis sees that axis alone, so
-   * scaling by the stiffer axis would spoil the modes of the other.
-   */
-  const scalable = (outers: FieldExpression[][], rate: FieldExpression): FieldExpression => {
-    const byAxis = operator.axes.map((axis) =>
-      over(stiffness(outers, means, axis), sum(ONE, over(stiffness(means, means, axis), constant(STIFF)))),
-    );
-    return times(
-      sum(ONE, ...byAxis),
-      sum(ONE, over(times(implicitness, rate), sum(ONE, stiffness(outers, means)))),
-    );
-  };
+  const scalable = balancedDiagonal(operator, { ...local, inner: mean.inner }, mean);
   const rowScale = apply(
     'max',
-    over(scalable(factors, localDecay), scalable(means, meanDecay)),
+    over(scalable, balancedDiagonal(operator, mean, mean)),
     constant(LEAST_ROW_SCALE),
   );
-  const assumed = times(rowScale, average);
-  const [unscale, jacobi] = [backend.field('row scale'), backend.field('jacobi')];
+  const [actual, usual] = [diagonal(operator, local), diagonal(operator, mean)];
+  const assumed = times(rowScale, usual);
+  const [unscale, jacobi, spread] = [
+    backend.field('row scale'),
+    backend.field('jacobi'),
+    workspace.scratch('spread'),
+  ];
   const worst = backend.register();
 
   return {
@@ -129,9 +82,9 @@ function modalPreconditioner(operator: DiscreteOperator, decay: FieldExpression)
       state.assignInside('row scale', [unscale, over(ONE, rowScale)]),
       state.assignInside('jacobi', [
         jacobi,
-        apply('max', minus(over(ONE, local), over(constant(JACOBI_MARGIN), assumed)), ZERO),
+        apply('max', minus(over(ONE, actual), over(constant(JACOBI_MARGIN), assumed)), ZERO),
       ]),
-      backend.reduce({ label: 'mismatch', region, set: [[worst, 'largest', over(assumed, local)]] }),
+      backend.reduce({ label: 'mismatch', region, set: [[worst, 'largest', over(assumed, actual)]] }),
     ),
     solver: (source, target) =>
       sequence(
@@ -142,16 +95,13 @@ function modalPreconditioner(operator: DiscreteOperator, decay: FieldExpression)
           sum(valueOf(spread), times(valueOf(jacobi), valueOf(source))),
         ]),
       ),
-    understatement: apply('max', ONE, apply('min', worst, apply('sqrt', average))),
+    understatement: apply('max', ONE, apply('min', worst, apply('sqrt', usual))),
   };
 }
 
 /** An approximate inverse of 1 − θμ·(L − decay), where decay ≥ 0. */
 export function preconditionerFor(operator: DiscreteOperator, decay: FieldExpression = ZERO): Preconditioner {
-  if (!operator.isBanded) return modalPreconditioner(operator, decay);
-  const { state } = operator;
-  const [exact, solved] = [bandedSolver(operator, decay), state.workspace.scratch('spread')];
-  const solver: LinearSolver = (source, target) =>
-    sequence(exact(source, solved), state.assignInside('copy', [target, valueOf(solved)]));
-  return { refresh: sequence(), solver, understatement: ONE };
+  return operator.isBanded
+    ? uncorrected(operator, bandedSolver(operator, decay))
+    : modalPreconditioner(operator, decay);
 }

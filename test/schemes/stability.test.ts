@@ -75,6 +75,18 @@ describe.each(BACKENDS)('on the %s', (backend) => {
     await expect(solveWith(backend, problem)).rejects.toThrow(/non-finite in step 40 of 40/);
   });
 
+  test.each([
+    ['drift', { equation: 'dt(u) = -dx(u)', boundary: 'periodic', grid: 64, initial: 'x < 0.5' }],
+    ['a Robin side', { equation: 'dt(u) = 0.1*dxx(u)', boundary: { derivative: '-110*u' }, initial: 1 }],
+  ])('an explicit run that %s makes unstable is no answer', async (_, changes) => {
+    const problem = lineProblem({
+      time: { end: 1, steps: 90, mesh: 'uniform' },
+      method: { step: 'explicit', time: 'l1' },
+      ...changes,
+    });
+    await expect(solveWith(backend, problem)).rejects.toMatchObject({ name: 'UnstableError' });
+  });
+
   test('a stiff reaction that ends in a finite sawtooth is no answer', async () => {
     const equation = 'caputo(u, 0.3) = 0.01*dxx(u) + 4.5*u*(1 - u)';
     const stiff = lineProblem({ equation, time: { end: 1, steps: 256 } });
