@@ -9,8 +9,10 @@ import type { State } from '../schemes/state.js';
 import type { AxisName } from '../space/grid.js';
 import { symbolOf } from '../space/stencils.js';
 
-/** An axis counts as stiff once it adds this much to the diagonal. */
-const STIFF = 20;
+/** The most that the axes together add to a balanced diagonal, on average. */
+const STIFF = 40;
+/** Keeps an axis with no damping term from giving 0/0. */
+const TINY = constant(1e-30);
 
 /** The sizes of what makes up a matrix 1 − θμ·(L − decay), at each node or on average. */
 export interface Sizes {
@@ -42,17 +44,20 @@ export function localSizes({ state, terms }: DiscreteOperator, decay: FieldExpre
   };
 }
 
-/** What the terms along one axis, or all terms, add to the diagonal: half of what they add to the roughest mode. */
+/** Half of what the terms along one axis, or all terms, add to a mode. For the roughest, that is their diagonal. */
 function stiffness(
   { state, terms }: DiscreteOperator,
   { outer, inner }: Sizes,
   axis?: AxisName,
+  mode: 'roughest' | 'smoothest' = 'roughest',
 ): FieldExpression {
   const { grid, method } = state.workspace.model;
+  const angle = (along: AxisName): number =>
+    Math.PI / (mode === 'roughest' ? 1 : Math.max(1, grid[along].intervals));
   const rates = terms.flatMap(({ operator }, k) => {
     if (axis && !operator.axes.includes(axis)) return [];
-    const [peak] = symbolOf(operator, method.space, grid)({ x: Math.PI, y: Math.PI });
-    return [times(constant(Math.abs(peak) / 2), times(apply('abs', outer[k]), inner[k]))];
+    const [growth] = symbolOf(operator, method.space, grid)({ x: angle('x'), y: angle('y') });
+    return [times(constant(Math.abs(growth) / 2), times(apply('abs', outer[k]), inner[k]))];
   });
   return times(scalar(state.implicitness), sum(...rates));
 }
@@ -62,13 +67,18 @@ export function diagonal(operator: DiscreteOperator, sizes: Sizes): FieldExpress
 }
 
 /**
- * The diagonal, but with all axes that are stiff on average counted alike. A mode that is rough along one axis sees
- * that axis alone, so scaling a row by the stiffer axis would spoil the modes of the other.
+ * The diagonal, but with stiff axes weighed by their rates on the smoothest mode. On the diagonal itself the axis of
+ * the higher order wins ever more as the grid is refined, and scaling a row by it would spoil the modes of the other.
  */
 export function balancedDiagonal(operator: DiscreteOperator, sizes: Sizes, mean: Sizes): FieldExpression {
-  const byAxis = operator.axes.map((axis) =>
-    over(stiffness(operator, sizes, axis), sum(ONE, over(stiffness(operator, mean, axis), constant(STIFF)))),
-  );
+  const smooth = operator.axes.map((axis) => stiffness(operator, mean, axis, 'smoothest'));
+  const byAxis = operator.axes.map((axis, k) => {
+    const cap = times(constant(STIFF), over(smooth[k], sum(...smooth, TINY)));
+    return times(
+      stiffness(operator, sizes, axis),
+      over(cap, sum(cap, stiffness(operator, mean, axis), TINY)),
+    );
+  });
   const forDecay = over(diagonal(operator, sizes), sum(ONE, stiffness(operator, sizes)));
   return times(sum(ONE, ...byAxis), forDecay);
 }
