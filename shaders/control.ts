@@ -3,7 +3,7 @@ import { CONTROL, FAULT, NON_FINITE, shader, step, stepStruct, wgsl, type Shader
 
 /** `control.halted` is 0, the depth of the loop that is being left, or one of these. */
 export const STALLED = 0xfffe;
-export const FAILED = 0xffff;
+const FAILED = 0xffff;
 
 export function registerCode(index: number): string {
   return `control.registers[${index >> 2}][${index % 4}]`;

@@ -1,4 +1,4 @@
-import type { Term } from '../equation/operators.js';
+import { isLocal, type Term } from '../equation/operators.js';
 import { equals } from '../equation/tree.js';
 import { ProblemError } from '../errors.js';
 import { axesOf } from '../space/grid.js';
@@ -7,10 +7,9 @@ import type { Boundary } from './boundary.js';
 import type { Model } from './model.js';
 
 /** Refuses a boundary condition that has no meaning for a term, and names an operator that would serve. */
-function checkConditions(
-  { operator: { kind, axes }, name }: Term,
-  { fixed, free, periodic }: Boundary,
-): void {
+function checkConditions({ operator, name }: Term, { fixed, free, periodic }: Boundary): void {
+  if (isLocal(operator)) return;
+  const { kind, axes } = operator;
   const [axis] = axes;
   const isOnAxes = (side: { axis: string }): boolean => axes.some((along) => along === side.axis);
   const spectral = name.endsWith('laplacian') ? 'spectral_laplacian' : `spectral_${axis}`;
@@ -23,7 +22,6 @@ function checkConditions(
         `d${side.axis}${side.axis} and d${side.axis}(K*d${side.axis}(u)) take any derivative or Robin condition`,
     );
   }
-  if (['drift', 'transport', 'diffusion'].includes(kind)) return;
   const open = [...periodic, ...free].find(isOnAxes);
   if (open) {
     throw new ProblemError(

@@ -50,7 +50,7 @@ export function adiStep(operator: DiscreteOperator): Operation {
     state.assign('predictor', everywhere(state.backend.grid), [
       [blend, minus(valueOf(u), times(constant(clock.theta), valueOf(memory)))],
     ]),
-    state.assignOnSides('boundary guess', (newValue) => [[blend, state.blendOnSide(newValue)]]),
+    state.blendSides(),
     ...corner.before,
     ...before,
     state.assignInside('sweep source', [

@@ -3,7 +3,6 @@ import { valueOf } from '../equation/leaves.js';
 import { constant, minus, sum, times, ZERO } from '../equation/tree.js';
 import type { DiscreteOperator } from '../operators/operator.js';
 import type { LinearSolver } from '../solvers/direct.js';
-import { everywhere } from '../space/grid.js';
 import type { Stores } from './state.js';
 
 /**
@@ -33,12 +32,9 @@ export function directStep(operator: DiscreteOperator, solver: LinearSolver): Op
       : state.commit(sum(state.incrementOf(guess), valueOf(increment)), ...improved);
   }
 
-  const correctGuess = sequence(
-    state.assignOnSides('boundary guess', (newValue) => [[blend, state.blendOnSide(newValue)]]),
-    correct(usualGuess, valueOf(memory)),
-  );
+  const correctGuess = sequence(state.blendSides(), correct(usualGuess, valueOf(memory)));
   const firstStep = sequence(
-    state.assign('first guess', everywhere(state.backend.grid), [[blend, valueOf(u)]]),
+    state.startBlend(),
     correctGuess,
     state.assignInside('second guess', ...improved),
     correct(blend, ZERO),

@@ -5,7 +5,6 @@ import { apply, constant, isConstant, minus, sum, times } from '../equation/tree
 import type { DiscreteOperator } from '../operators/operator.js';
 import { prepareKrylov } from '../solvers/krylov.js';
 import { ImplicitSystem } from '../solvers/system.js';
-import { everywhere } from '../space/grid.js';
 import type { State } from './state.js';
 
 const MAX_PASSES = 200;
@@ -125,18 +124,12 @@ export function iteratedStep(operators: readonly DiscreteOperator[]): Operation 
     },
   });
 
-  const firstGuess = sequence(
-    ...states.map((state) =>
-      state.assign('first guess', everywhere(backend.grid), [[state.blend, valueOf(state.u)]]),
-    ),
-  );
+  const firstGuess = sequence(...states.map((state) => state.startBlend()));
   return sequence(
     () => {
       if (clock.step === 0) firstGuess();
     },
-    ...states.map((state) =>
-      state.assignOnSides('boundary guess', (newValue) => [[state.blend, state.blendOnSide(newValue)]]),
-    ),
+    ...states.map((state) => state.blendSides()),
     linearise,
     assess,
     correct,

@@ -121,10 +121,17 @@ export class State {
     return sequence(...copies);
   }
 
-  /** u + θΔ on a fixed side. */
-  blendOnSide(newValue: FieldExpression): FieldExpression {
+  /** Takes u itself as the guess, which is all that the first step has. */
+  startBlend(): Operation {
+    return this.assign('first guess', everywhere(this.backend.grid), [[this.blend, valueOf(this.u)]]);
+  }
+
+  /** Makes the guess right on the fixed sides, where u + θΔ is known. */
+  blendSides(): Operation {
     const { theta } = this.clock;
-    return sum(times(constant(1 - theta), valueOf(this.u)), times(constant(theta), newValue));
+    return this.assignOnSides('boundary guess', (newValue) => [
+      [this.blend, sum(times(constant(1 - theta), valueOf(this.u)), times(constant(theta), newValue))],
+    ]);
   }
 
   /** The Δ for which `guess` is u + θΔ. */

@@ -72,12 +72,7 @@ export function makePass(
  * formed. Unlike the usual reduction of a sine transform to half the length, this has no running sum, and so keeps
  * the FFT's rounding error.
  */
-export function stockham(
-  radices: readonly number[],
-  parity: Parity,
-  input: Port,
-  output: Port,
-): TransformPass[] {
+function stockham(radices: readonly number[], parity: Parity, input: Port, output: Port): TransformPass[] {
   const period = product(radices);
   const isMirrored = (index: number, count: number): boolean => parity !== 0 && 2 * index > count;
   const vanishes = (index: number): boolean => parity < 0 && (2 * index) % period === 0;
