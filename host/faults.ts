@@ -5,7 +5,7 @@ import { BLIND_ITERATIONS } from '../src/solvers/krylov.js';
 
 /** A backend's fault as an error that gives the cause and the remedy. */
 export function describeFault(fault: Fault, { mesh, method }: Model, isFloat32: boolean): SolveError {
-  const when = `in step ${fault.step + 1} of ${mesh.steps}, at t = ${rounded(mesh.time(fault.step + 1))}`;
+  const when = `in step ${fault.step + 1}${Number.isFinite(mesh.steps) ? ` of ${mesh.steps}` : ''}, at t = ${rounded(mesh.time(fault.step + 1))}`;
   if (fault.kind === 'non-finite') {
     return new SolveError(
       'NonFiniteError',

@@ -1,14 +1,17 @@
 import type { Backend, FieldValues } from '../src/backend.js';
 import { CpuBackend } from '../src/cpu/backend.js';
 import { SolveError } from '../src/errors.js';
-import { hasUnknowns } from '../src/equation/expression.js';
+
 import type { Model } from '../src/problem/model.js';
 import { checkSignsAtEnd, checkSignsAtStart } from '../src/problem/signs.js';
-import { initialValues } from '../src/problem/values.js';
-import { checkExplicitBound, checkExplicitSettled, checkReactionSettled } from '../src/schemes/stability.js';
+import { initialValues, jumpSizes } from '../src/problem/values.js';
+
+import type { StepControl } from '../src/schemes/adaptive.js';
 import { Stepper } from '../src/schemes/stepper.js';
 import { axesOf, coordinates } from '../src/space/grid.js';
 import { maxNorm } from '../src/space/norms.js';
+import { checkStabilityAtStart } from '../src/stability/bounds.js';
+import { checkSettled, mayEndUnstable } from '../src/stability/settled.js';
 import { describeFault } from './faults.js';
 import { GpuBackend } from './gpu/backend.js';
 import { borrowDevice, openDevice, type DeviceLease } from './gpu/device.js';
@@ -46,16 +49,17 @@ export class Run {
     readonly stepper: Stepper,
     private readonly lease: DeviceLease | undefined,
     private readonly platform: Platform,
-    private readonly initialSizes: readonly number[],
+    private readonly givenSizes: readonly number[],
   ) {}
 
   static async open(model: Model, options: SolverOptions, platform: Platform): Promise<Run> {
     // Faults of the problem come first, so that they read the same with any adapter or none.
     const initial = initialValues(model);
     checkSignsAtStart(model, initial);
-    if (model.method.step === 'explicit') checkExplicitBound(model, initial);
+    checkStabilityAtStart(model, initial);
+    const givenSizes = jumpSizes(model).map((size, index) => size + maxNorm(initial[index]));
     const lease = await leaseDevice(options, platform);
-    const runOf = (stepper: Stepper): Run => new Run(stepper, lease, platform, initial.map(maxNorm));
+    const runOf = (stepper: Stepper): Run => new Run(stepper, lease, platform, givenSizes);
     if (!lease) return runOf(new Stepper(model, new CpuBackend(model.grid, platform.memoryLimit), initial));
     const backend = lease.isSoftware
       ? new GpuBackend(model.grid, lease.device, 'software', platform.memoryLimit)
@@ -77,7 +81,13 @@ export class Run {
 
   get progress(): Progress {
     const { stepsTaken, model, time } = this.stepper;
-    return { stepsTaken, steps: model.mesh.steps, t: time };
+    const { steps, start, end } = model.mesh;
+    return {
+      stepsTaken,
+      steps,
+      t: time,
+      done: model.rule ? (time - start) / (end - start) : stepsTaken / steps,
+    };
   }
 
   describe(): RunInfo {
@@ -96,8 +106,32 @@ export class Run {
     };
   }
 
-  /** Takes `count` steps, which must not pass the end. The last ones may still be under way when it resolves. */
+  /** Takes `count` steps, or those that are left. The last ones may still be under way when it resolves. */
   async advance(count: number, afterRound?: () => void): Promise<void> {
+    const { control, stepsLeft } = this.stepper;
+    if (control) await this.advanceAdaptively(control, count, afterRound);
+    else await this.advanceOnMesh(Math.min(count, stepsLeft), afterRound);
+  }
+
+  private async advanceAdaptively(
+    control: StepControl,
+    count: number,
+    afterRound?: () => void,
+  ): Promise<void> {
+    const { stepper } = this;
+    let reported = performance.now();
+    for (let left = count; left > 0 && stepper.stepsLeft > 0; left--) {
+      await stepper.stepWith(control, () => this.finish());
+      if (performance.now() - reported < ROUND_MILLISECONDS) continue;
+      await this.backend.settle();
+      afterRound?.();
+      reported = performance.now();
+    }
+    await this.finish();
+    afterRound?.();
+  }
+
+  private async advanceOnMesh(count: number, afterRound?: () => void): Promise<void> {
     const { iterates } = this.stepper;
     let checked = performance.now();
     for (let left = count, round = 1; left > 0;) {
@@ -119,16 +153,13 @@ export class Run {
   /** The field of each unknown. */
   async read(): Promise<FieldValues[]> {
     const { model, unknowns, stepsLeft } = this.stepper;
-    const { reaction, step } = model.method;
-    const reacts = reaction !== 'implicit' && hasUnknowns(...model.unknowns.map(({ forcing }) => forcing));
-    const mayBeUnstable = stepsLeft === 0 && (reacts || step === 'explicit');
+    const mayBeUnstable = stepsLeft === 0 && mayEndUnstable(model);
     const [fields, increments] = await Promise.all([
       Promise.all(unknowns.map(({ u }) => this.backend.read(u))),
       mayBeUnstable && Promise.all(unknowns.map(({ increment }) => this.backend.read(increment))),
       this.finish(),
     ]);
-    if (increments) checkReactionSettled(model, fields, increments);
-    if (increments && step === 'explicit') checkExplicitSettled(model, fields, increments, this.initialSizes);
+    if (increments) checkSettled(model, { fields, increments, givenSizes: this.givenSizes });
     if (stepsLeft === 0) checkSignsAtEnd(model, fields);
     return fields;
   }

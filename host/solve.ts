@@ -24,6 +24,7 @@ export async function solveOn(
     await run.advance(model.mesh.steps, report);
     const values = await run.read();
     const iterations = await run.stepper.iterations();
+    const { control } = run.stepper;
     const info = run.describe();
     return {
       u: values[0],
@@ -31,6 +32,12 @@ export async function solveOn(
       ...info,
       seconds: (performance.now() - started) / 1000,
       ...(iterations && { iterations }),
+      ...(control && {
+        adaptive: {
+          times: Float64Array.from({ length: info.steps + 1 }, (_, level) => model.mesh.time(level)),
+          rejected: control.rejected,
+        },
+      }),
       ...(exact.length > 0 && { error: distance(model.grid, values, exact) }),
     };
   } finally {

@@ -34,7 +34,7 @@ class SteppedSolver implements Solver {
   readonly unknowns;
   readonly x;
   readonly y;
-  readonly steps;
+
   readonly historyFields;
   #run: Run;
   #embedding: Embedding | undefined;
@@ -48,7 +48,7 @@ class SteppedSolver implements Solver {
     this.unknowns = info.unknowns;
     this.x = info.x;
     this.y = info.y;
-    this.steps = info.steps;
+
     this.historyFields = info.historyFields;
     this.#run = run;
     this.#embedding = embedding;
@@ -56,6 +56,14 @@ class SteppedSolver implements Solver {
 
   get t(): number {
     return this.#run.stepper.time;
+  }
+
+  get steps(): number {
+    return this.#run.progress.steps;
+  }
+
+  get done(): number {
+    return this.#run.progress.done;
   }
 
   get stepsTaken(): number {
@@ -72,6 +80,10 @@ class SteppedSolver implements Solver {
 
   encode(encoder: GPUCommandEncoder, count = 1): number {
     const { backend, refresh } = this.#onGpu('encode');
+    if (this.#run.stepper.control)
+      throw new Error(
+        'adaptive steps are chosen from values that are read back, so encode() cannot record them; use step(), or a fixed mesh',
+      );
     const steps = this.#stepsToTake(count);
     if (steps === 0) return 0;
     backend.batches.encode(encoder, () => {
@@ -82,7 +94,7 @@ class SteppedSolver implements Solver {
   }
 
   async step(count = 1): Promise<number> {
-    const steps = this.#stepsToTake(count);
+    const [steps, first] = [this.#stepsToTake(count), this.stepsTaken];
     try {
       await (this.#stepping = this.#run.advance(steps, () => this.#requireAlive()));
     } catch (error) {
@@ -94,7 +106,7 @@ class SteppedSolver implements Solver {
     }
     this.#embedding?.refresh();
     this.#embedding?.backend.batches.flush();
-    return steps;
+    return this.stepsTaken - first;
   }
 
   async read(unknown = this.unknowns[0]): Promise<FieldValues> {

@@ -13,8 +13,11 @@ export interface SolverOptions {
 
 export interface Progress {
   readonly stepsTaken: number;
+  /** With adaptive steps it is Infinity until the end. */
   readonly steps: number;
   readonly t: number;
+  /** The share of the run that is done, from 0 to 1. */
+  readonly done: number;
 }
 
 export interface SolveOptions extends SolverOptions {
@@ -32,7 +35,7 @@ export interface RunInfo {
   /** The coordinates of the nodes. A 1D problem has no `y`. */
   readonly x: Float64Array;
   readonly y: Float64Array | undefined;
-  /** The number of steps from the start to the end. */
+  /** The number of steps from the start to the end. With adaptive steps it is Infinity until then. */
   readonly steps: number;
   /** The time reached. */
   readonly t: number;
@@ -49,6 +52,8 @@ export interface Result extends RunInfo {
   readonly fields: Readonly<Record<string, Float32Array | Float64Array>>;
   /** Krylov iterations per step, if the steps take any. */
   readonly iterations?: { readonly mean: number; readonly max: number };
+  /** For an adaptive mesh: the time of each level, and the number of steps that were taken back. */
+  readonly adaptive?: { readonly times: Float64Array; readonly rejected: number };
   /** Wall-clock time, set-up included. */
   readonly seconds: number;
   /** The distance from `exact` at the last time, over all unknowns, if the problem has one. */
@@ -61,7 +66,7 @@ export interface Solver extends RunInfo, Progress {
   readonly buffer: GPUBuffer;
   /**
    * GPU only. Records up to `count` steps, one by default, and returns how many there were before the end. It never
-   * submits or waits. Submit every encoder once, in order, and before the next `step` or `read`.
+   * submits or waits. Submit every encoder once, in order, and before the next `step` or `read`. Adaptive steps need `step`.
    */
   encode(encoder: GPUCommandEncoder, count?: number): number;
   /** Takes up to `count` steps, one by default, and resolves to how many there were before the end. */

@@ -1,5 +1,5 @@
 // Bundles the browser entry, the Node entry and the command into dist/.
-import { chmod, readFile } from 'node:fs/promises';
+import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
 import { build } from 'esbuild';
 
 const { dependencies } = JSON.parse(await readFile('package.json', 'utf8'));
@@ -20,9 +20,10 @@ const common = {
   target: 'es2022',
   outdir: 'dist',
   logLevel: 'warning',
+  write: false,
 };
 
-await Promise.all([
+const results = await Promise.all([
   build({ ...common, entryPoints: { index: 'host/index.ts' }, platform: 'browser' }),
   build({
     ...common,
@@ -31,4 +32,11 @@ await Promise.all([
     external: Object.keys(dependencies),
   }),
 ]);
-await chmod('dist/cli.js', 0o755);
+
+// Each file is replaced at once, since another command may be running from it.
+await mkdir('dist', { recursive: true });
+for (const { path, contents } of results.flatMap(({ outputFiles }) => outputFiles)) {
+  const partial = `${path}.${process.pid}`;
+  await writeFile(partial, contents, { mode: path.endsWith('cli.js') ? 0o755 : 0o644 });
+  await rename(partial, path);
+}

@@ -1,6 +1,6 @@
 import type { Tree } from './equation/tree.js';
 import type { AxisName, Ends, Grid, Region } from './space/grid.js';
-import type { Recall } from './time/history.js';
+import type { Recall } from './time/recall.js';
 import type { LineMap } from './transform/passes.js';
 
 /** One number at each node of the grid, boundary included. Only the backend that made it can look inside. */

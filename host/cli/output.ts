@@ -5,13 +5,15 @@ import { encodePng } from '../files/png.js';
 import type { Result } from '../types.js';
 import { CommandError, EXIT, reasonOf } from './errors.js';
 
+type Write = (result: Result) => Promise<void>;
+
 const ENCODERS = new Map([
   ['.npy', encodeNpy],
   ['.png', encodePng],
 ]);
 
 /** Checks now that `path` can be written, so that no run is wasted, and returns the function that writes it. */
-export async function prepareOutput(path: string): Promise<(result: Result) => Promise<void>> {
+async function prepareOutput(path: string): Promise<Write> {
   const encode = ENCODERS.get(extname(path).toLowerCase());
   if (!encode)
     throw new CommandError(`--out ${path}: the name must end in ${[...ENCODERS.keys()].join(' or ')}`);
@@ -33,5 +35,13 @@ export async function prepareOutput(path: string): Promise<(result: Result) => P
       await rm(partial, { force: true });
       throw new CommandError(`cannot write ${path}: ${reasonOf(error)}`, EXIT.failed);
     }
+  };
+}
+
+export async function prepareOutputs(paths: readonly string[]): Promise<Write> {
+  const writers: Write[] = [];
+  for (const path of paths) writers.push(await prepareOutput(path));
+  return async (result) => {
+    for (const write of writers) await write(result);
   };
 }

@@ -2,7 +2,7 @@ import { rounded } from '../../src/errors.js';
 import { formatBytes } from '../../src/memory.js';
 import { valueRange } from '../../src/space/norms.js';
 import type { Result } from '../types.js';
-import { prepareOutput } from './output.js';
+import { prepareOutputs } from './output.js';
 import { loadProblem } from './problem-file.js';
 import { watchedSolve, type BackendChoice } from './watched-solve.js';
 
@@ -23,19 +23,43 @@ export function summarise({
   historyFields,
   bytes,
   iterations,
+  adaptive,
   fields,
   error,
 }: Result): object {
   const ranges = Object.fromEntries(
     Object.entries(fields).map(([name, values]) => [name, valueRange(values)]),
   );
-  return { backend, adapter, steps, t, seconds, historyFields, bytes, iterations, ranges, error };
+  return {
+    backend,
+    adapter,
+    steps,
+    t,
+    seconds,
+    historyFields,
+    bytes,
+    iterations,
+    rejected: adaptive?.rejected,
+    ranges,
+    error,
+  };
 }
 
-function describe({ steps, t, seconds, historyFields, bytes, iterations, fields, error }: Result): string[] {
+function describe({
+  steps,
+  t,
+  seconds,
+  historyFields,
+  bytes,
+  iterations,
+  adaptive,
+  fields,
+  error,
+}: Result): string[] {
   return [
     `Reached t = ${rounded(t, 6)} in ${steps} steps and ${rounded(seconds, 3)} s, ` +
       `with ${historyFields} history fields and ${formatBytes(bytes)} in all`,
+    ...(adaptive ? [`${adaptive.rejected} more steps were taken back`] : []),
     ...(iterations
       ? [`A step took ${rounded(iterations.mean, 3)} iterations on average, and at most ${iterations.max}`]
       : []),
@@ -54,10 +78,9 @@ export async function solveCommand(
   { backend, set = [], out = [], json }: SolveFlags,
 ): Promise<void> {
   const problem = await loadProblem(file, set);
-  const writers = [];
-  for (const path of out) writers.push(await prepareOutput(path));
+  const write = await prepareOutputs(out);
   const result = await watchedSolve(problem, backend);
-  for (const write of writers) await write(result);
+  await write(result);
   if (json) console.log(JSON.stringify(summarise(result)));
   else console.log([...describe(result), ...out.map((path) => `Wrote ${path}`)].join('\n'));
 }

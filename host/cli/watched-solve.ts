@@ -20,10 +20,14 @@ function announce({ backend, adapter }: RunInfo, choice: BackendChoice): void {
 }
 
 /** Solves, and tells on stderr which backend runs. A terminal also gets a progress bar. */
-export async function watchedSolve(problem: unknown, backend: BackendChoice): Promise<Result> {
+export async function watchedSolve(
+  problem: unknown,
+  backend: BackendChoice,
+  { isQuiet = false } = {},
+): Promise<Result> {
   const platform = backend === 'auto' ? HARDWARE_ONLY : NODE;
   const bar = new SingleBar({
-    format: '{bar} {percentage}% | step {value}/{total} | {eta_formatted} left',
+    format: '{bar} {percentage}% | step {stepsTaken} | {eta_formatted} left',
     barCompleteChar: '█',
     barIncompleteChar: '░',
     barsize: 30,
@@ -35,10 +39,10 @@ export async function watchedSolve(problem: unknown, backend: BackendChoice): Pr
     return await solveOn(
       platform,
       problem,
-      { backend, onProgress: ({ stepsTaken }) => bar.update(stepsTaken) },
+      { backend, onProgress: ({ done, stepsTaken }) => bar.update(done, { stepsTaken }) },
       (info) => {
-        announce(info, backend);
-        bar.start(info.steps, 0);
+        if (!isQuiet) announce(info, backend);
+        bar.start(1, 0, { stepsTaken: 0 });
       },
     );
   } finally {

@@ -15,7 +15,7 @@ import type {
 } from '../../src/backend.js';
 import { SolveError } from '../../src/errors.js';
 import { nodeCount, type Grid } from '../../src/space/grid.js';
-import type { Recall } from '../../src/time/history.js';
+import type { Recall } from '../../src/time/recall.js';
 import { prepareAssignment, prepareReduction } from './assign.js';
 import { Batches } from './batches.js';
 import { Buffers } from './buffers.js';

@@ -1,5 +1,5 @@
 import { foldShader, recallShader } from '../../shaders/history.js';
-import { BLOCK, MAX_KEPT, type Fold, type Recall } from '../../src/time/history.js';
+import { BLOCK, MAX_KEPT, type Fold, type Recall } from '../../src/time/recall.js';
 import type { Dispatch } from './batches.js';
 import { UNIT_BYTES, type GpuContext, type GpuField } from './context.js';
 import { linearExtent } from './kernels.js';
@@ -68,7 +68,7 @@ export function prepareHistory(
   }
 
   function recordFold(fold: Fold): void {
-    // Only a full history has more than MAX_KEPT entries, and it drops none, so the parts are independent.
+    // With more than MAX_KEPT entries, no target is a dropped slot, so the parts are independent.
     for (let first = 0; first === 0 || first < fold.kept.length; first += MAX_KEPT) {
       const count = Math.min(MAX_KEPT, fold.kept.length - first);
       recorder.record(folds, FOLD_HEADER_WORDS + count * KEPT_WORDS, (block) =>

@@ -16,13 +16,15 @@ import { FUNCTIONS } from '../equation/functions.js';
 import { SolveError } from '../errors.js';
 import { formatBytes, MemoryLedger, SAVING_MEMORY } from '../memory.js';
 import { nodeCount, type Grid } from '../space/grid.js';
-import type { Recall } from '../time/history.js';
+import type { Recall } from '../time/recall.js';
 import { prepareAssignment, prepareReduction } from './assign.js';
 import { prepareBandedSolve } from './banded.js';
 import type { Allocate, CpuField } from './field.js';
 import { prepareHistory } from './history.js';
 import { prepareLineSolve } from './lines.js';
 import { transforms } from './transform.js';
+
+const TURN_MILLISECONDS = 30;
 
 /** Float64 on typed arrays, in one thread. Operations take effect at once. */
 export class CpuBackend implements Backend {
@@ -33,6 +35,7 @@ export class CpuBackend implements Backend {
   private readonly registers: number[] = [];
   private transforms?: ReturnType<typeof transforms>;
   private fault?: Fault;
+  private nextTurn = 0;
   /** Set by a loop's test, so that the rest of the round is skipped. */
   private isExiting = false;
 
@@ -113,9 +116,11 @@ export class CpuBackend implements Backend {
     return prepareHistory(slots, newest, sum, this.allocate);
   }
 
-  /** Nothing is pending, but the caller's event loop gets a turn. */
-  settle(): Promise<void> {
-    return new Promise((resolve) => setTimeout(resolve));
+  /** Nothing is pending, but the caller's event loop gets a turn. A timer takes longer than a small step does. */
+  async settle(): Promise<void> {
+    if (performance.now() < this.nextTurn) return;
+    await new Promise((resolve) => setTimeout(resolve));
+    this.nextTurn = performance.now() + TURN_MILLISECONDS;
   }
 
   finish(): Promise<Fault | undefined> {

@@ -1,4 +1,4 @@
-import { BLOCK, type Fold, type Recall } from '../time/history.js';
+import { BLOCK, type Fold, type Recall } from '../time/recall.js';
 import type { Allocate, CpuField } from './field.js';
 
 /** Cells that are folded together, so that their dropped entries and sums stay in the nearest cache. */

@@ -20,6 +20,7 @@ export function sample(expression: Expression, grid: Grid, region: Region, sampl
   const lower = lowering({
     positions: sampling.positions ?? { x: coordinates(grid.x), y: coordinates(grid.y) },
     time: () => t,
+    data: ({ name, values }) => valueOf({ label: name, values }),
     unknowns: unknowns.map((values) =>
       valueOf({
         label: 'unknown',

@@ -1,4 +1,4 @@
-import { substitute, variablesOf, type Expression } from './expression.js';
+import { substitute, variable, variablesOf, type Expression, type VariableName } from './expression.js';
 import type { FunctionName } from './functions.js';
 import { apply, constant, minus, negative, ONE, over, sum, times, ZERO } from './tree.js';
 
@@ -56,13 +56,12 @@ const RULES: Partial<Record<FunctionName, Rule>> = {
   mittag_leffler: differenced('mittag_leffler'),
 };
 
-/** The partial derivative by one of the unknowns. */
-export function derivative(expression: Expression, unknown: number): Expression {
+export function derivative(expression: Expression, by: VariableName): Expression {
   if (expression.kind !== 'apply')
-    return expression.kind === 'variable' && expression.name === unknown ? ONE : ZERO;
+    return expression.kind === 'variable' && expression.name === by ? ONE : ZERO;
   const { name, args } = expression;
   const partials = RULES[name]?.(expression, ...args) ?? [];
-  return sum(...partials.map((partial, index) => times(partial, derivative(args[index], unknown))));
+  return sum(...partials.map((partial, index) => times(partial, derivative(args[index], by))));
 }
 
 /** Whether the expression is slope·unknown + offset, with neither of the two depending on that unknown. */
@@ -86,5 +85,5 @@ export function linearise(
 ): { slope: Expression; offset: Expression } {
   const slope = derivative(expression, unknown);
   if (isLinear(expression, unknown)) return { slope, offset: substitute(expression, { [unknown]: 0 }) };
-  return { slope, offset: minus(expression, times(slope, { kind: 'variable', name: unknown })) };
+  return { slope, offset: minus(expression, times(slope, variable(unknown))) };
 }

@@ -1,25 +1,59 @@
 import { ProblemError } from '../errors.js';
 import type { AxisName } from '../space/grid.js';
-import type { Expression } from './expression.js';
-import type { Operator, Term } from './operators.js';
+import { hasUnknowns, variablesOf, type Expression } from './expression.js';
+import {
+  TIME_DERIVATIVES,
+  type Operator,
+  type RlOperator,
+  type Term,
+  type Terms,
+  type TimeOperator,
+} from './operators.js';
 import { parseEquation, type Call, type Syntax } from './parse.js';
 import { variables, type Scope, type Variables } from './scope.js';
-import { Collector, findCall, mapTerms, type Terms } from './terms.js';
+import { Collector, findCall, isInSpace, mapTerms } from './terms.js';
 import { constant, equals, isConstant, negative, ONE, over, sum, times } from './tree.js';
 
-/** coefficient·caputo(u, order), with a positive coefficient. */
-export interface TimeDerivative {
-  readonly order: number;
+/** Its coefficient is positive. */
+export interface TimeDerivative extends Omit<TimeOperator, 'kind'> {
   readonly coefficient: number;
 }
 
-/** Σ derivatives = Σ terms + forcing, for the unknown called `name`. */
-export interface Equation {
-  readonly name: string;
-  readonly derivatives: readonly TimeDerivative[];
+/** Σ terms + forcing. */
+export interface RightSide {
   readonly terms: readonly Term[];
   /** Reaction and source together. */
   readonly forcing: Expression;
+}
+
+/** factor·rl(Σ terms + forcing, order). */
+export interface RlTerm extends RightSide {
+  readonly order: number;
+  readonly factor: Expression;
+}
+
+/** Σ derivatives = Σ terms + forcing + Σ rl, for the unknown called `name`. */
+export interface Equation extends RightSide {
+  readonly name: string;
+  readonly derivatives: readonly TimeDerivative[];
+  readonly rl: readonly RlTerm[];
+}
+
+export function scaled({ terms, forcing }: RightSide, factor: Expression): RightSide {
+  const product = mapTerms({ terms, rest: forcing }, (part) => times(factor, part));
+  return { terms: product.terms, forcing: product.rest };
+}
+
+export function added(...sides: RightSide[]): RightSide {
+  return { terms: sides.flatMap(({ terms }) => terms), forcing: sum(...sides.map(({ forcing }) => forcing)) };
+}
+
+/** The right side, with each rl derivative taken for the number that `weigh` gives. */
+export function flattened(equation: Equation, weigh: (term: RlTerm) => number = () => 1): RightSide {
+  return added(
+    equation,
+    ...equation.rl.map((term) => scaled(term, times(constant(weigh(term)), term.factor))),
+  );
 }
 
 /** right − left. */
@@ -31,7 +65,7 @@ function parseDifference(text: string, key: string): Call {
 
 /** An equation's unknown is whatever its first operator in time is applied to. */
 function unknownOf(equation: Syntax, scope: Scope, earlier: readonly string[]): string {
-  const derivative = findCall(equation, (name) => ['dt', 'caputo', 'tempered', 'hadamard'].includes(name));
+  const derivative = findCall(equation, (name) => TIME_DERIVATIVES.includes(name));
   if (!derivative) {
     throw new ProblemError(
       equation.at,
@@ -57,8 +91,8 @@ function unknownOf(equation: Syntax, scope: Scope, earlier: readonly string[]): 
 }
 
 /** Adds up the coefficients of equal operators, and drops those that come to zero. */
-function addLikeTerms(terms: readonly Term<Operator>[]): Term<Operator>[] {
-  const totals = new Map<string, Term<Operator>>();
+function addLikeTerms<Kind extends Operator>(terms: readonly Term<Kind>[]): Term<Kind>[] {
+  const totals = new Map<string, Term<Kind>>();
   for (const term of terms) {
     const { coefficient, operator, inner, at } = term;
     if (isConstant(coefficient) && !Number.isFinite(coefficient.value)) {
@@ -71,29 +105,46 @@ function addLikeTerms(terms: readonly Term<Operator>[]): Term<Operator>[] {
   return [...totals.values()].filter(({ coefficient }) => !equals(coefficient, 0));
 }
 
+/** Each rl term takes a history, so as many as can be are joined. A factor that never changes may move inside. */
+function joinRlTerms(terms: readonly Term<RlOperator>[]): RlTerm[] {
+  const totals = new Map<string, RlTerm>();
+  for (const { coefficient, operator } of terms) {
+    const changes = variablesOf(coefficient).has('t') || hasUnknowns(coefficient);
+    const [factor, inside] = changes ? [coefficient, ONE] : [ONE, coefficient];
+    const { order, operand } = operator;
+    const key = JSON.stringify([order, factor]);
+    const own = scaled({ terms: operand.terms, forcing: operand.rest }, inside);
+    const earlier = totals.get(key);
+    const total = earlier ? added(earlier, own) : own;
+    totals.set(key, { order, factor, terms: addLikeTerms(total.terms), forcing: total.forcing });
+  }
+  return [...totals.values()];
+}
+
 /** Whichever side the user wrote them on, the time derivatives go to the left, with constant and positive factors. */
 function normalise({ terms: written, rest }: Terms, key: string): Omit<Equation, 'name'> {
   const all = addLikeTerms(written);
-  const inTime = all.filter(({ operator }) => operator.kind === 'caputo');
-  const others = { terms: all.filter((term) => !inTime.includes(term)), rest };
+  const inTime = all.filter((term): term is Term<TimeOperator> => term.operator.kind === 'time');
+  const others = { terms: all.filter(({ operator }) => operator.kind !== 'time'), rest };
   if (inTime.length === 0)
     throw new ProblemError(key, 'the time derivative has the factor 0, so nothing evolves');
 
   const lead = inTime[0].coefficient;
   const isDivided = inTime.length === 1 && !isConstant(lead);
   const sign = isConstant(lead) ? -Math.sign(lead.value) : 1;
-  const derivatives = inTime.map(({ coefficient, operator: { order }, at }) => {
+  const derivatives = inTime.map(({ coefficient, operator: { order, tempering, isHadamard }, at }) => {
     const factor = isDivided ? ONE : times(constant(-sign), coefficient);
     if (!isConstant(factor))
       throw new ProblemError(at, 'in a sum of time derivatives, each factor must be constant');
     if (factor.value < 0)
       throw new ProblemError(at, 'time derivatives on one side must all have the same sign');
-    return { order, coefficient: factor.value };
+    return { order, tempering, isHadamard, coefficient: factor.value };
   });
   const { terms, rest: forcing } = mapTerms(others, (part) =>
     isDivided ? over(part, negative(lead)) : times(constant(sign), part),
   );
-  return { derivatives, terms: terms as Term[], forcing };
+  const rl = joinRlTerms(terms.filter((term): term is Term<RlOperator> => term.operator.kind === 'rl'));
+  return { derivatives, terms: terms.filter(isInSpace), forcing, rl };
 }
 
 /** Reads equations, given as pairs of key and text. `allowed` is every variable that they may use. */

@@ -9,13 +9,46 @@ export interface Variable {
   readonly name: VariableName;
 }
 
+/** A parameter that is given as a value for each node. */
+export class NodeData {
+  readonly kind = 'data';
+
+  constructor(
+    readonly name: string,
+    readonly values: Float64Array,
+  ) {}
+
+  /** Expressions are compared as JSON, for which the name will do. */
+  toJSON(): string {
+    return this.name;
+  }
+}
+
+/** A number that a scheme sets anew for each step. It counts as depending on t. */
+interface StepNumber {
+  readonly kind: 'scalar';
+  readonly value: () => number;
+}
+
 /** A user's expression with its parameters filled in. */
-export type Expression = Tree<Variable>;
+export type Expression = Tree<Variable | NodeData | StepNumber>;
 
 export type Point = Readonly<Partial<Record<VariableName, number>>>;
 
-export function variablesOf(expression: Expression, found = new Set<VariableName>()): Set<VariableName> {
+export function variable(name: VariableName): Variable {
+  return { kind: 'variable', name };
+}
+
+export function stepNumber(value: () => number): Expression {
+  return { kind: 'scalar', value };
+}
+
+type Dependency = VariableName | 'data';
+
+export function variablesOf(expression: Expression, found = new Set<Dependency>()): Set<Dependency> {
   if (expression.kind === 'variable') found.add(expression.name);
+  if (expression.kind === 'data') found.add('data');
+  if (expression.kind === 'scalar') found.add('t');
   if (expression.kind === 'apply') for (const arg of expression.args) variablesOf(arg, found);
   return found;
 }
@@ -26,18 +59,38 @@ export function hasUnknowns(...expressions: Expression[]): boolean {
   );
 }
 
+/** Whether it is the same at all nodes. */
+export function isUniform(expression: Expression): boolean {
+  return [...variablesOf(expression)].every((name) => name === 't');
+}
+
 /** The value in float64. `point` must hold every variable of the expression. */
 export function evaluate(expression: Expression, point: Point): number {
   if (expression.kind === 'constant') return expression.value;
+  if (expression.kind === 'scalar') return expression.value();
   if (expression.kind === 'variable') return point[expression.name] ?? NaN;
+  if (expression.kind === 'data') return NaN;
   return FUNCTIONS[expression.name](...expression.args.map((arg) => evaluate(arg, point)));
 }
 
-/** Fixes the variables that `point` holds, and leaves the others. */
-export function substitute(expression: Expression, point: Point): Expression {
+/** Replaces the variables that `values` holds, and leaves the others. */
+export function substitute(
+  expression: Expression,
+  values: Readonly<Partial<Record<VariableName, number | Expression>>>,
+): Expression {
   if (expression.kind === 'apply') {
-    return apply(expression.name, ...expression.args.map((arg) => substitute(arg, point)));
+    return apply(expression.name, ...expression.args.map((arg) => substitute(arg, values)));
   }
-  const value = expression.kind === 'variable' ? point[expression.name] : undefined;
-  return value === undefined ? expression : constant(value);
+  const value = expression.kind === 'variable' ? values[expression.name] : undefined;
+  return typeof value === 'number' ? constant(value) : (value ?? expression);
+}
+
+/** Splits a sum into its terms with unknowns, and those without. */
+export function splitForcing(expression: Expression): [reaction: Expression, source: Expression] {
+  if (!hasUnknowns(expression)) return [constant(0), expression];
+  if (expression.kind !== 'apply' || !['+', '-', 'unary -'].includes(expression.name))
+    return [expression, constant(0)];
+  const parts = expression.args.map(splitForcing);
+  const join = (side: 0 | 1): Expression => apply(expression.name, ...parts.map((part) => part[side]));
+  return [join(0), join(1)];
 }

@@ -1,6 +1,6 @@
 import type { FieldExpression, Scalar } from '../backend.js';
 import type { AxisName } from '../space/grid.js';
-import { evaluate, variablesOf, type Expression } from './expression.js';
+import { evaluate, variablesOf, type Expression, type NodeData } from './expression.js';
 import { profile, scalar } from './leaves.js';
 
 /** The point at which each node evaluates an expression: the node itself, or a face beside it. */
@@ -10,6 +10,7 @@ export interface Bindings<F> {
   readonly positions: Positions;
   readonly time: Scalar;
   readonly unknowns: readonly FieldExpression<F>[];
+  readonly data: (data: NodeData) => FieldExpression<F>;
   /** May turn a part in both x and y into a field. If it does not, the part is split further. */
   readonly tabulate?: (part: Expression) => FieldExpression<F> | undefined;
 }
@@ -22,7 +23,8 @@ export function lowering<F>(bindings: Bindings<F>): (expression: Expression) => 
   const lowered = new Map<Expression, FieldExpression<F>>();
 
   function split(expression: Expression): FieldExpression<F> {
-    if (expression.kind === 'constant') return expression;
+    if (expression.kind === 'constant' || expression.kind === 'scalar') return expression;
+    if (expression.kind === 'data') return bindings.data(expression);
     const used = [...variablesOf(expression)];
     const only = used.length === 1 ? used[0] : undefined;
     if (only === 't') return scalar(() => evaluate(expression, { t: bindings.time() }));

@@ -27,8 +27,28 @@ export interface SpaceOperator {
   readonly order: number;
 }
 
-/** `dt` is `caputo` of order 1. */
-export type Operator = SpaceOperator | { readonly kind: 'caputo'; readonly order: number };
+/** Caputo's derivative, perhaps tempered at some rate, or taken in log t. `dt` is the one of order 1. */
+export interface TimeOperator {
+  readonly kind: 'time';
+  readonly order: number;
+  readonly tempering: number;
+  readonly isHadamard: boolean;
+}
+
+/** Σ terms + rest. */
+export interface Terms<Kind extends Operator = Operator> {
+  readonly terms: readonly Term<Kind>[];
+  readonly rest: Expression;
+}
+
+/** The Riemann-Liouville time derivative. It applies to its operand rather than to the unknown. */
+export interface RlOperator {
+  readonly kind: 'rl';
+  readonly order: number;
+  readonly operand: Terms<SpaceOperator>;
+}
+
+export type Operator = SpaceOperator | TimeOperator | RlOperator;
 
 /** coefficient·operator(u). */
 export interface Term<Kind extends Operator = SpaceOperator> {
@@ -51,8 +71,13 @@ export function dampingSign({ kind, order }: SpaceOperator): number {
   return kind === 'rightFlux' || ((kind === 'left' || kind === 'right') && order < 1) ? -1 : 1;
 }
 
+export const TIME_DERIVATIVES = ['dt', 'caputo', 'tempered', 'hadamard'];
+
 const WITH_ORDER = [
   'caputo',
+  'tempered',
+  'hadamard',
+  'rl',
   ...['left', 'right', 'riesz', 'spectral'].flatMap((name) => [`${name}_x`, `${name}_y`]),
   'frac_laplacian',
   'spectral_laplacian',
@@ -64,11 +89,7 @@ export function isOperator(name: string): boolean {
   return OPERATOR_NAMES.includes(name);
 }
 
-export function takesOrder(name: string): boolean {
-  return WITH_ORDER.includes(name);
-}
-
-/** Whether the language sets the name aside for an operator that this version does not solve. */
-export function isReservedOperator(name: string): boolean {
-  return ['tempered', 'hadamard', 'rl'].includes(name);
+/** What an operator takes after its operand. */
+export function parametersOf(name: string): string[] {
+  return name === 'tempered' ? ['order', 'lambda'] : WITH_ORDER.includes(name) ? ['order'] : [];
 }

@@ -1,9 +1,11 @@
 import { ProblemError, type Location } from '../errors.js';
 import { LIMITS } from '../problem/limits.js';
 import { faultInOrders } from '../special/mittag-leffler.js';
-import type { Expression, VariableName } from './expression.js';
+import { nodeCount } from '../space/grid.js';
+import { discreteDelta, type Lattice } from './delta.js';
+import { NodeData, variable, type Expression, type VariableName } from './expression.js';
 import { findFunction, FUNCTION_NAMES, FUNCTIONS } from './functions.js';
-import { isOperator, isReservedOperator, OPERATOR_NAMES } from './operators.js';
+import { isOperator, OPERATOR_NAMES } from './operators.js';
 import { nestedTooDeeply, parseExpression, type Call, type Syntax } from './parse.js';
 import { isName } from './tokens.js';
 import { apply, constant, isConstant, ONE } from './tree.js';
@@ -26,13 +28,16 @@ function syntaxOf(value: number | string, key: string): Syntax {
   return { kind: 'number', value, at: { key, text: String(value), column: 1 } };
 }
 
+type Definition = Syntax | NodeData;
+
 /** One walk over one expression, which writes out its parameters and checks every name and call. */
 class Resolution {
   private size = 0;
   private readonly expanding: string[] = [];
 
   constructor(
-    private readonly parameters: ReadonlyMap<string, Syntax>,
+    private readonly parameters: ReadonlyMap<string, Definition>,
+    private readonly lattice: Lattice | undefined,
     private readonly allowed: Variables,
     private readonly key: string,
   ) {}
@@ -51,9 +56,13 @@ class Resolution {
   }
 
   private name(name: string, at: Location, depth: number): Expression {
-    const variable = this.allowed.get(name);
-    if (variable !== undefined) return { kind: 'variable', name: variable };
+    const meaning = this.allowed.get(name);
+    if (meaning !== undefined) return variable(meaning);
     const definition = this.parameters.get(name);
+    if (definition instanceof NodeData) {
+      if (this.allowed.has('x')) return definition;
+      throw new ProblemError(at, `${this.key} cannot depend on ${name}, which has a value for each node`);
+    }
     if (definition) {
       if (this.expanding.includes(name)) {
         throw new ProblemError(
@@ -75,6 +84,7 @@ class Resolution {
     const usable = [...this.allowed.keys()];
     if (BUILT_IN_NAMES.includes(name)) {
       if (usable.length === 0) return `${this.key} must be a constant, so it cannot depend on ${name}`;
+      if (!usable.includes('x')) return `${this.key} can depend on ${usable.join(', ')} only`;
       return `the problem has no ${name} axis; add domain.${name} to make it 2D`;
     }
     const known = [...usable, ...this.parameters.keys(), 'pi'].join(', ');
@@ -82,11 +92,11 @@ class Resolution {
   }
 
   private call(syntax: Call, depth: number): Expression {
-    const name = findFunction(syntax.name);
+    const name = syntax.name === 'delta' ? 'delta' : findFunction(syntax.name);
     if (!name) throw new ProblemError(syntax.at, describeUnknownFunction(syntax.name));
     const args = syntax.args.map((arg) => this.resolve(arg, depth + 1));
     if (name === 'mittag_leffler' && args.length === 2) args.push(ONE);
-    const wanted = FUNCTIONS[name].length;
+    const wanted = name === 'delta' ? 1 : FUNCTIONS[name].length;
     if (args.length !== wanted) {
       const count =
         name === 'mittag_leffler' ? '2 or 3 arguments' : `${wanted} argument${wanted > 1 ? 's' : ''}`;
@@ -98,29 +108,51 @@ class Resolution {
         isConstant(a) && isConstant(b) ? faultInOrders(a.value, b.value) : 'the orders must be constants';
       if (fault) throw new ProblemError(syntax.at, `in mittag_leffler(z, a, b), ${fault}`);
     }
-    return apply(name, ...args);
+    return name === 'delta' ? discreteDelta(args[0], syntax.at, this.lattice) : apply(name, ...args);
   }
 }
 
 function describeUnknownFunction(name: string): string {
   const operators = OPERATOR_NAMES.join(', ');
   if (isOperator(name)) return `${name} can only be a term of the equation, with a factor in front at most`;
-  if (isReservedOperator(name))
-    return `this version does not solve equations with ${name}; it has ${operators}`;
-  return `unknown function "${name}"; the functions are ${FUNCTION_NAMES.join(', ')}, and the operators ${operators}`;
+
+  return `unknown function "${name}"; the functions are ${FUNCTION_NAMES.join(', ')}, delta, and the operators ${operators}`;
+}
+
+function nodeValues(values: Float32Array | Float64Array, key: string, { grid }: Lattice): Float64Array {
+  if (values.length !== nodeCount(grid)) {
+    const shape =
+      grid.y.intervals > 0 ? `${grid.y.intervals + 1} rows of ${grid.x.intervals + 1}` : 'ends included';
+    throw new ProblemError(
+      key,
+      `it has ${values.length} values, but the grid has ${nodeCount(grid)} nodes (${shape})`,
+    );
+  }
+  const bad = values.findIndex((value) => !Number.isFinite(value));
+  if (bad >= 0) throw new ProblemError(key, `value ${bad} is ${values[bad]}; all must be finite`);
+  return new Float64Array(values);
 }
 
 /** Gives meaning to the names in a problem's expressions. Functions have a namespace of their own. */
 export class Scope {
-  private readonly parameters = new Map<string, Syntax>();
+  private readonly parameters = new Map<string, Definition>();
 
-  constructor(parameters: Readonly<Record<string, number | string>>) {
+  /** Without a lattice, it serves only for reading the grid itself. */
+  constructor(
+    parameters: Readonly<Record<string, number | string | Float32Array | Float64Array>>,
+    private readonly lattice?: Lattice,
+  ) {
     for (const [name, value] of Object.entries(parameters)) {
       const key = `parameters.${name}`;
       if (!isName(name)) throw new ProblemError(key, 'a name is a letter followed by letters, digits or "_"');
       if (BUILT_IN_NAMES.includes(name))
         throw new ProblemError(key, `${name} is built in; choose another name`);
-      this.parameters.set(name, syntaxOf(value, key));
+      if (typeof value !== 'object') this.parameters.set(name, syntaxOf(value, key));
+      else
+        this.parameters.set(
+          name,
+          new NodeData(name, lattice ? nodeValues(value, key, lattice) : Float64Array.of()),
+        );
     }
   }
 
@@ -131,11 +163,12 @@ export class Scope {
 
   /** Checks the definitions of all parameters, also those that nothing uses. */
   checkParameters(allowed: Variables): void {
-    for (const definition of this.parameters.values()) this.resolve(definition, allowed);
+    for (const definition of this.parameters.values())
+      if (!(definition instanceof NodeData)) this.resolve(definition, allowed);
   }
 
   resolve(syntax: Syntax, allowed: Variables): Expression {
-    return new Resolution(this.parameters, allowed, syntax.at.key).resolve(syntax, 0);
+    return new Resolution(this.parameters, this.lattice, allowed, syntax.at.key).resolve(syntax, 0);
   }
 
   expression(value: number | string, key: string, allowed: Variables): Expression {

@@ -2,16 +2,19 @@ import { ProblemError, type Location } from '../errors.js';
 import { LIMITS } from '../problem/limits.js';
 import type { AxisName } from '../space/grid.js';
 import type { Expression } from './expression.js';
-import { isOperator, takesOrder, type Operator, type SpaceOperator, type Term } from './operators.js';
+import {
+  isOperator,
+  parametersOf,
+  TIME_DERIVATIVES,
+  type Operator,
+  type SpaceOperator,
+  type Term,
+  type Terms,
+  type TimeOperator,
+} from './operators.js';
 import { nestedTooDeeply, type Call, type Syntax } from './parse.js';
 import type { Scope, Variables } from './scope.js';
 import { apply, constant, equals, isConstant, negative, ONE, sum, times, ZERO } from './tree.js';
-
-/** Σ terms + rest. */
-export interface Terms {
-  readonly terms: readonly Term<Operator>[];
-  readonly rest: Expression;
-}
 
 /** The first call, in reading order, whose name passes the test. */
 export function findCall(syntax: Syntax, test: (name: string) => boolean, depth = 0): Call | undefined {
@@ -25,7 +28,14 @@ export function findCall(syntax: Syntax, test: (name: string) => boolean, depth 
   return undefined;
 }
 
-export function mapTerms({ terms, rest }: Terms, change: (part: Expression) => Expression): Terms {
+export function isInSpace(term: Term<Operator>): term is Term {
+  return term.operator.kind !== 'time' && term.operator.kind !== 'rl';
+}
+
+export function mapTerms<Kind extends Operator>(
+  { terms, rest }: Terms<Kind>,
+  change: (part: Expression) => Expression,
+): Terms<Kind> {
   return {
     terms: terms.map((term) => ({ ...term, coefficient: change(term.coefficient) })),
     rest: equals(rest, 0) ? rest : change(rest),
@@ -55,6 +65,8 @@ export class Collector {
     if (syntax.kind !== 'call' || !findCall(syntax, isOperator))
       return { terms: [], rest: this.plain(syntax) };
     const { name, args } = syntax;
+    if (isOperator(name)) this.checkArguments(syntax);
+    if (name === 'rl') return this.rl(syntax);
     if (isOperator(name)) return { terms: this.operator(syntax), rest: ZERO };
     if (name === 'unary -') return mapTerms(this.collect(args[0]), negative);
     if (name === '+') {
@@ -77,14 +89,41 @@ export class Collector {
     return this.scope.resolve(syntax, this.variables);
   }
 
+  private checkArguments({ name, args, at }: Call): void {
+    const wanted = [name === 'rl' ? 'terms' : this.unknown, ...parametersOf(name)];
+    if (args.length !== wanted.length)
+      throw new ProblemError(at, `wrong number of arguments; write ${name}(${wanted.join(', ')})`);
+  }
+
+  private rl(call: Call): Terms {
+    const { terms, rest } = this.collect(call.args[0]);
+    const order = this.parameter(call, 0, '0 ≤ order < 1', (value) => value >= 0 && value < 1);
+    if (order === 0) return { terms, rest };
+    const nested = terms.find((term): boolean => !isInSpace(term));
+    if (nested)
+      throw new ProblemError(
+        nested.at,
+        `rl may hold space operators, reaction and source, but not ${nested.name}`,
+      );
+    const operator = { kind: 'rl', order, operand: { terms: terms.filter(isInSpace), rest } } as const;
+    return { terms: [{ coefficient: ONE, operator, inner: ONE, name: 'rl', at: call.at }], rest: ZERO };
+  }
+
+  private timeOperator(call: Call): TimeOperator {
+    const { name } = call;
+    return {
+      kind: 'time',
+      order: name === 'dt' ? 1 : this.order(call, 1),
+      tempering:
+        name === 'tempered'
+          ? this.parameter(call, 1, '0 ≤ lambda < ∞', (value) => value >= 0 && value < Infinity)
+          : 0,
+      isHadamard: name === 'hadamard',
+    };
+  }
+
   private operator(call: Call): Term<Operator>[] {
     const { name, args, at } = call;
-    if (args.length !== (takesOrder(name) ? 2 : 1)) {
-      throw new ProblemError(
-        at,
-        `wrong number of arguments; write ${name}(${this.unknown}${takesOrder(name) ? ', order' : ''})`,
-      );
-    }
     const [operand] = args;
     const isFirst = name === 'dx' || name === 'dy';
     if (operand.kind !== 'name' || operand.name !== this.unknown) {
@@ -92,7 +131,9 @@ export class Collector {
       const isCross = operand.kind === 'name' && typeof this.variables.get(operand.name) === 'number';
       const advice = isCross
         ? 'there is no cross-diffusion'
-        : 'put factors in front, or use the flux form dx(K*dx(u))';
+        : findCall(operand, (inner) => inner === 'rl')
+          ? 'write rl outside it, as in rl(dxx(u), order)'
+          : 'put factors in front, or use the flux form dx(K*dx(u))';
       throw new ProblemError(
         operand.at,
         `${name} applies to this equation's unknown ${this.unknown} alone; ${advice}`,
@@ -105,9 +146,8 @@ export class Collector {
       name,
       at,
     });
-    if (name === 'dt' || name === 'caputo')
-      return [term({ kind: 'caputo', order: name === 'dt' ? 1 : this.order(call, 1) })];
-    const order = takesOrder(name) ? this.order(call, 2) : isFirst ? 1 : 2;
+    if (TIME_DERIVATIVES.includes(name)) return [term(this.timeOperator(call))];
+    const order = args.length > 1 ? this.order(call, 2) : isFirst ? 1 : 2;
     return operatorsOf(name, this.axesOf(name, at), order).map(([operator, sign]) => term(operator, sign));
   }
 
@@ -116,6 +156,11 @@ export class Collector {
     const axes = this.axesOf(name, at);
     const { terms, rest } = this.collect(args[0]);
     const fluxes = terms.map(({ coefficient, operator, ...written }): Term => {
+      if (operator.kind === 'rl')
+        throw new ProblemError(
+          written.at,
+          `write rl outside the flux, as in rl(${name}(K*${name}(u)), order)`,
+        );
       const kind = { drift: 'diffusion', left: 'leftFlux', right: 'rightFlux' } as const;
       if (
         !(operator.kind === 'drift' || operator.kind === 'left' || operator.kind === 'right') ||
@@ -151,14 +196,22 @@ export class Collector {
     return [axis];
   }
 
-  private order({ name, args: [, syntax] }: Call, highest: number): number {
-    const order = this.plain(syntax);
-    if (!isConstant(order)) throw new ProblemError(syntax.at, `the order of ${name} must be a constant`);
-    if (order.value > 0 && order.value <= highest) return order.value;
+  private order(call: Call, highest: number): number {
+    return this.parameter(call, 0, `0 < order ≤ ${highest}`, (value) => value > 0 && value <= highest);
+  }
+
+  private parameter(
+    { name, args }: Call,
+    index: number,
+    range: string,
+    isInRange: (value: number) => boolean,
+  ): number {
+    const syntax = args[index + 1];
+    const what = `the ${parametersOf(name)[index]} of ${name}`;
+    const given = this.plain(syntax);
+    if (!isConstant(given)) throw new ProblemError(syntax.at, `${what} must be a constant`);
+    if (isInRange(given.value)) return given.value;
     const source = syntax.kind === 'name' ? `parameters.${syntax.name}` : 'it';
-    throw new ProblemError(
-      syntax.at,
-      `the order of ${name} must satisfy 0 < order ≤ ${highest}, but ${source} is ${order.value}`,
-    );
+    throw new ProblemError(syntax.at, `${what} must satisfy ${range}, but ${source} is ${given.value}`);
   }
 }

@@ -1,8 +1,9 @@
-import type { FieldExpression } from '../backend.js';
+import type { FieldExpression, Scalar } from '../backend.js';
 import { linearise } from '../equation/derivative.js';
-import { profile, secondDifference, valueOf } from '../equation/leaves.js';
+import { evaluate, isUniform, variablesOf } from '../equation/expression.js';
+import { profile, scalar, secondDifference, valueOf } from '../equation/leaves.js';
 import type { Term } from '../equation/operators.js';
-import { constant, equals, isConstant, minus, negative, sum, times, ZERO } from '../equation/tree.js';
+import { constant, minus, negative, sum, times, ZERO } from '../equation/tree.js';
 import type { State } from '../schemes/state.js';
 import { spacing, tabulate, type AxisName } from '../space/grid.js';
 import { facesOf, factorOf, type Applied, type Part, type Use } from './part.js';
@@ -75,6 +76,25 @@ function bandsOfTerm(state: State, term: Term): Bands {
   };
 }
 
+/** a·dx(u), where a is in proportion to u, as (2a·δ₀u + u·δ₀a)/3. With a lagged, that is linear in the new level. */
+function skewBands(state: State, term: Term): Bands {
+  const { coefficients, backend } = state;
+  const [axis] = term.operator.axes;
+  const { lower, upper, leak, feed } = bandsOfTerm(state, term);
+  const [below, above] = facesOf(axis).map((face) => coefficients.at(term.coefficient, face));
+  const slope = times(
+    apartFromFreeEnds(state, axis, 1, () => 2),
+    times(constant(1 / spacing(backend.grid[axis])), minus(above, below)),
+  );
+  const share = (band: FieldExpression): FieldExpression => times(constant(2 / 3), band);
+  return {
+    lower: share(lower),
+    upper: share(upper),
+    leak: minus(share(leak), times(constant(1 / 3), slope)),
+    feed: share(feed),
+  };
+}
+
 function addBands(all: readonly Bands[], keep = (band: FieldExpression) => band): Bands {
   const total = (name: keyof Bands): FieldExpression => keep(sum(...all.map((bands) => bands[name])));
   return { lower: total('lower'), upper: total('upper'), leak: total('leak'), feed: total('feed') };
@@ -84,8 +104,8 @@ function addBands(all: readonly Bands[], keep = (band: FieldExpression) => band)
 export class LocalPart implements Part {
   readonly axes: readonly AxisName[];
   readonly bands: Bands;
-  /** K/h², if the part is plain diffusion with a constant K between two fixed ends. */
-  readonly plainRate: number | undefined;
+  /** K/h², if the part is plain diffusion between two fixed ends, with the same K at all nodes. */
+  readonly plainRate: Scalar | undefined;
   /** Diffusion and drift are applied apart. On a fine grid v/h is so far below K/h² that their sum loses its digits. */
   private readonly byOrder: readonly Bands[];
 
@@ -95,22 +115,30 @@ export class LocalPart implements Part {
     terms: readonly Term[],
   ) {
     this.axes = [axis];
+    const { method, grid } = state.workspace.model;
+    const isSkew = ({ operator, coefficient }: Term): boolean =>
+      method.stencil === 'skew' && operator.kind === 'drift' && variablesOf(coefficient).has(state.index);
     this.byOrder = [2, 1].map((order) => {
       const bands = terms
         .filter(({ operator }) => operator.order === order)
-        .map((term) => bandsOfTerm(state, term));
+        .map((term) => (isSkew(term) ? skewBands : bandsOfTerm)(state, term));
       return addBands(bands, (band) => state.coefficients.hold(band));
     });
-    const { lower, upper, leak, feed } = (this.bands = addBands(this.byOrder));
-    const isEven = isConstant(lower) && equals(upper, lower.value) && equals(leak, 0) && equals(feed, 0);
-    this.plainRate =
-      isEven && String(state.unknown.boundary.ends[axis]) === 'fixed,fixed' ? lower.value : undefined;
+    this.bands = addBands(this.byOrder);
+    const diffusivity = sum(...terms.map(({ coefficient, inner }) => times(coefficient, inner)));
+    const isPlain =
+      terms.every(({ operator }) => operator.kind === 'diffusion') &&
+      isUniform(diffusivity) &&
+      String(state.unknown.boundary.ends[axis]) === 'fixed,fixed';
+    this.plainRate = isPlain
+      ? () => evaluate(diffusivity, { t: state.clock.time }) / spacing(grid[axis]) ** 2
+      : undefined;
   }
 
   apply({ source, data }: Pick<Use, 'source' | 'data'>): Applied {
     const { state, axis, plainRate, bands } = this;
     if (plainRate !== undefined)
-      return { before: [], value: times(constant(plainRate), secondDifference(source, axis)) };
+      return { before: [], value: times(scalar(plainRate), secondDifference(source, axis)) };
     const here = valueOf(source);
     const [down, up] = facesOf(axis).map((face) => minus(state.coefficients.neighbour(source, face), here));
     const pulls = this.byOrder.map(({ lower, upper }) => sum(times(lower, down), times(upper, up)));

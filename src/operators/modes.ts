@@ -3,7 +3,7 @@ import { profile, valueOf } from '../equation/leaves.js';
 import { times } from '../equation/tree.js';
 import type { State } from '../schemes/state.js';
 import { across, forEachNode, nodeCount, tabulate, type AxisName, type Region } from '../space/grid.js';
-import type { Angles } from '../space/stencils.js';
+import type { Angles } from '../space/symbols.js';
 
 /** A number for each mode of the unknown's basis on the given axes, at the node that stores the mode. */
 export function perMode(

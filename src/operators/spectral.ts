@@ -3,7 +3,7 @@ import { valueOf } from '../equation/leaves.js';
 import type { Term } from '../equation/operators.js';
 import { equals, ONE, sum, times } from '../equation/tree.js';
 import type { State } from '../schemes/state.js';
-import { symbolOf } from '../space/stencils.js';
+import { symbolOf } from '../space/symbols.js';
 import { LocalPart } from './local.js';
 import { filterModes, perMode } from './modes.js';
 import { factorOf, type Part } from './part.js';
@@ -13,7 +13,6 @@ import { factorOf, type Part } from './part.js';
  * on u less their harmonic extension, and that is A^(s−1) applied to the Laplacian of u, boundary values included.
  */
 export function spectralPart(state: State, term: Term): Part {
-  const { grid, method } = state.workspace.model;
   const { axes, order } = term.operator;
   const factor = state.coefficients.hold(factorOf(state, term));
   // A side that is zero may still end in a corner that moves.
@@ -21,7 +20,7 @@ export function spectralPart(state: State, term: Term): Part {
     ({ axis, value }) => axes.includes(axis) && (state.boundaryMoves || !equals(value, 0)),
   );
   const power = (exponent: number, sign: number): FieldExpression => {
-    const symbol = symbolOf({ ...term.operator, order: exponent }, method.space, grid);
+    const symbol = symbolOf({ ...term.operator, order: exponent }, state.workspace.model, state.unknown);
     return perMode(state, axes, (angles) => sign * symbol(angles)[0]);
   };
   const gains = { direct: power(order, 1), afterLaplacian: hasData ? power(order - 2, -1) : ONE };

@@ -4,17 +4,15 @@ import type { Term } from '../equation/operators.js';
 import { isConstant, minus, times } from '../equation/tree.js';
 import type { State } from '../schemes/state.js';
 import { across, spacing, type AxisName } from '../space/grid.js';
-import { fluxWeights, stencilOf } from '../space/stencils.js';
+import { fluxWeights, stencilOf, type Weights } from '../space/stencils.js';
 import { toeplitzMap } from '../transform/maps.js';
 import { facesOf, factorOf, type Part } from './part.js';
-
-type Weight = (distance: number) => number;
 
 /** A Toeplitz product along each line by FFT, and what is then made of it. */
 function productPart(
   state: State,
   axis: AxisName,
-  weight: Weight,
+  weight: Weights,
   finish: (product: Field) => FieldExpression,
 ): Part {
   const { backend } = state;
@@ -31,13 +29,22 @@ function productPart(
   };
 }
 
-/** The one-sided and Riesz terms along an axis. All that have constant factors share one product. */
-export function toeplitzParts(state: State, axis: AxisName, terms: readonly Term[]): Part[] {
+/**
+ * The one-sided and Riesz terms along an axis. All that have constant factors share one product.
+ * `mass` is a compact stencil's, from two nodes before to two after. It is taken into the weights, so that it sees the
+ * derivative's values on and beyond the sides, which are not zero.
+ */
+export function toeplitzParts(
+  state: State,
+  axis: AxisName,
+  terms: readonly Term[],
+  mass?: readonly number[],
+): Part[] {
   const { coefficients, workspace } = state;
   const { grid, method } = workspace.model;
   const reach = grid[axis].intervals;
   const parts: Part[] = [];
-  const merged: Weight[] = [];
+  const merged: Weights[] = [];
   for (const term of terms) {
     const { operator, coefficient, inner } = term;
     const size = spacing(grid[axis]) ** -operator.order;
@@ -50,7 +57,10 @@ export function toeplitzParts(state: State, axis: AxisName, terms: readonly Term
       parts.push(productPart(state, axis, (d) => size * weight(d), divergence));
       continue;
     }
-    const weight = stencilOf(operator, method.space).weights(reach);
+    const plain = stencilOf(operator, method.space).weights(reach + 2);
+    const weight: Weights = mass
+      ? (d) => mass.reduce((total, share, k) => total + share * plain(d + k - 2), 0)
+      : plain;
     if (isConstant(coefficient)) {
       merged.push((d) => coefficient.value * size * weight(d));
     } else {

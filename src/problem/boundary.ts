@@ -44,6 +44,15 @@ export interface BoundaryContext {
   readonly inDerivatives: Variables;
 }
 
+/** The axes that some side calls periodic. Expressions need to know before `readBoundary` can check the conditions. */
+export function periodicAxes(given: unknown, depth = 0): AxisName[] {
+  if (!isMapping(given) || depth > 1) return given === 'periodic' ? ['x', 'y'] : [];
+  return Object.entries(given).flatMap(([key, condition]) => {
+    const own = (['x', 'y'] as const).find((axis) => SIDES[axis].some((side) => side === key));
+    return periodicAxes(condition, depth + 1).filter((axis) => axis === (own ?? axis));
+  });
+}
+
 /** What is given for each side of an axis, and under which key. */
 function givenSides(given: unknown, key: string, grid: Grid, axis: AxisName): [unknown, string][] {
   if (!isMapping(given) || 'derivative' in given) return SIDES[axis].map(() => [given, key]);

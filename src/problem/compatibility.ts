@@ -1,10 +1,15 @@
+import { linearise } from '../equation/derivative.js';
+import { flattened } from '../equation/equation.js';
+import { isUniform, variablesOf } from '../equation/expression.js';
 import { isLocal, type Term } from '../equation/operators.js';
-import { equals } from '../equation/tree.js';
-import { ProblemError } from '../errors.js';
+import { equals, isConstant } from '../equation/tree.js';
+import { ProblemError, rounded } from '../errors.js';
+import { cellPeclet, MAX_PECLET } from '../space/compact.js';
 import { axesOf } from '../space/grid.js';
-import { TIME_FORMULAS } from '../time/formulas.js';
 import type { Boundary } from './boundary.js';
-import type { Model } from './model.js';
+import { checkTimeStepping } from './compatible-time.js';
+import { isCompact, isSplit, type Method } from './method.js';
+import type { Model, Unknown } from './model.js';
 
 /** Refuses a boundary condition that has no meaning for a term, and names an operator that would serve. */
 function checkConditions({ operator, name }: Term, { fixed, free, periodic }: Boundary): void {
@@ -38,55 +43,98 @@ function checkConditions({ operator, name }: Term, { fixed, free, periodic }: Bo
   }
 }
 
-function checkMethodSuits({ operator: { kind, axes, order }, name }: Term, { method }: Model): void {
-  if (kind === 'riesz' && order === 1 && method.space !== 'centred') {
-    throw new ProblemError(
-      'method.space',
-      `${method.space} divides by cos(π·order/2), so ${name} of order 1 needs centred`,
+function checkFormulaSuits({ operator, name }: Term, { space }: Method): void {
+  const { kind, order } = operator;
+  if (isLocal(operator) || kind === 'spectral' || kind === 'integral') return;
+  const refuse = (reason: string): never => {
+    throw new ProblemError('method.space', `${space} ${reason}`);
+  };
+  if (kind === 'riesz' && order === 1 && space !== 'centred')
+    refuse(`divides by cos(π·order/2), so ${name} of order 1 needs centred`);
+  if (space === 'generating-function' && order < 1)
+    refuse(
+      `has weights that grow without bound below order 1, and ${name} is of order ${order}; use weighted-grunwald`,
     );
-  }
-  if (method.step === 'adi' && axes.length > 1) {
-    const parts = kind === 'integral' ? 'riesz_x and riesz_y' : 'spectral_x and spectral_y';
-    throw new ProblemError(
-      'method.step',
-      `${name} does not split by axis, as a sum of ${parts} does; use implicit`,
+  if (space.startsWith('lubich') && order > 1)
+    refuse(
+      `amplifies the shortest wave above order 1, and ${name} is of order ${order} in all; use weighted-grunwald`,
     );
+}
+
+function checkSplits({ operator: { kind, axes }, name }: Term): void {
+  if (axes.length === 1) return;
+  const parts = kind === 'integral' ? 'riesz_x and riesz_y' : 'spectral_x and spectral_y';
+  throw new ProblemError(
+    'method.step',
+    `${name} does not split by axis, as a sum of ${parts} does; use implicit`,
+  );
+}
+
+/** A compact stencil comes from differentiating the equation, which takes constant factors, and it reads the sides. */
+function checkCompact({ method: { stencil }, grid }: Model, unknown: Unknown): void {
+  const refuse = (reason: string): never => {
+    throw new ProblemError('method.stencil', `${stencil} ${reason}; use central`);
+  };
+  const free = unknown.boundary.free.at(0);
+  if (free) refuse(`needs Dirichlet or periodic sides, but ${free.key} sets a derivative`);
+  const groups = [unknown, ...unknown.rl];
+  for (const { operator, coefficient, inner, name } of groups.flatMap(({ terms }) => terms)) {
+    if (operator.kind === 'spectral' || operator.kind === 'integral') refuse(`has no form for ${name}`);
+    if (operator.kind === 'transport') refuse(`takes drift as v*${name}(u), and not in flux form`);
+    if (!isConstant(coefficient) || !isConstant(inner))
+      refuse(`needs constant factors, but that of ${name} varies`);
   }
+  if (!unknown.rl.every(({ factor }) => isUniform(factor)))
+    refuse('needs the factor of rl to depend on t alone');
+
+  for (const axis of axesOf(grid)) {
+    const [peclet = 0, ...others] = groups.flatMap(({ terms }) => cellPeclet(terms, axis, grid) ?? []);
+    if (!Number.isFinite(peclet)) refuse(`needs diffusion beside the drift along ${axis}`);
+    if (others.some((other) => !(Math.abs(other - peclet) <= 1e-12 * Math.abs(peclet))))
+      refuse('needs drift and diffusion in one ratio, inside and outside rl');
+    if (Math.abs(peclet) > MAX_PECLET)
+      throw new ProblemError(
+        'grid',
+        `${stencil} needs drift·h/diffusion within ${MAX_PECLET}, but along ${axis} it is ${rounded(peclet)}; refine the grid`,
+      );
+    const isNonlocal = flattened(unknown).terms.some(
+      ({ operator }) => operator.axes[0] === axis && !isLocal(operator),
+    );
+    if (
+      stencil === 'compact-6' &&
+      isNonlocal &&
+      unknown.boundary.fixed.some(({ value }) => !equals(value, 0))
+    )
+      refuse('takes u = 0 outside the domain beside fractional terms, so it needs zero on the boundary');
+  }
+}
+
+/** The skew form is one of the quadratic term of Burgers' equation alone. */
+function checkSkew({ operator, coefficient, name }: Term, index: number): void {
+  if (operator.kind !== 'drift' || !variablesOf(coefficient).has(index)) return;
+  const { slope, offset } = linearise(coefficient, index);
+  if (isUniform(slope) && equals(offset, 0)) return;
+  throw new ProblemError(
+    'method.stencil',
+    `skew is for drift of the form c*u*${name}(u), with c the same at all nodes; use central`,
+  );
 }
 
 /** Refuses combinations of equations, boundaries and methods that cannot work. */
 export function checkCompatibility(model: Model): void {
-  const { unknowns, method, grid } = model;
-  const fractionsOf = (orders: readonly { order: number }[]): number =>
-    new Set(orders.map(({ order }) => TIME_FORMULAS[method.time].fraction(order))).size;
-
-  for (const { terms, boundary, derivatives } of unknowns) {
-    for (const term of terms) {
-      checkConditions(term, boundary);
-      checkMethodSuits(term, model);
+  const { unknowns, method } = model;
+  unknowns.forEach((unknown, index) => {
+    for (const term of flattened(unknown).terms) {
+      checkConditions(term, unknown.boundary);
+      checkFormulaSuits(term, method);
+      if (isSplit(method)) checkSplits(term);
+      if (method.stencil === 'skew') checkSkew(term, index);
     }
-    if (fractionsOf(derivatives) > 1) {
-      throw new ProblemError(
-        'method.time',
-        `${method.time} takes one order in time, but an equation has several; use l1-2 or l1`,
-      );
-    }
-    const lone = boundary.periodic.find(({ axis }) =>
+    if (isCompact(method)) checkCompact(model, unknown);
+    const lone = unknown.boundary.periodic.find(({ axis }) =>
       unknowns.some((other) => other.boundary.ends[axis] !== 'periodic'),
     );
     if (lone) throw new ProblemError(lone.key, 'an axis is periodic for all unknowns or for none');
-  }
-  if (method.reaction !== 'implicit') return;
-  if (method.step === 'explicit' || (method.step === 'adi' && axesOf(grid).length > 1)) {
-    throw new ProblemError(
-      'method.reaction',
-      `an implicit reaction needs the implicit step, but method.step is ${method.step}`,
-    );
-  }
-  if (fractionsOf(unknowns.flatMap(({ derivatives }) => derivatives)) > 1) {
-    throw new ProblemError(
-      'method.time',
-      `an implicit reaction needs all equations at one time, which ${method.time} gives only to equal orders; use l1-2 or l1`,
-    );
-  }
+  });
+  checkTimeStepping(model);
 }

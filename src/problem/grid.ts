@@ -1,7 +1,7 @@
 import type { Scope } from '../equation/scope.js';
 import { ProblemError } from '../errors.js';
 import { FLAT_AXIS, nodeCount, type Axis, type AxisName, type Grid } from '../space/grid.js';
-import { readCount } from './count.js';
+import { readCount } from './numbers.js';
 import { LIMITS } from './limits.js';
 import type { Problem } from './schema.js';
 

@@ -1,20 +1,24 @@
 import type { Scope } from '../equation/scope.js';
-import { ProblemError } from '../errors.js';
-import { gradedMesh, listedMesh, stepLength, type Mesh } from '../time/mesh.js';
-import { readCount } from './count.js';
+import { ProblemError, rounded } from '../errors.js';
+import { gradedMesh, listedMesh, stepLength, uniformMesh, type Mesh } from '../time/mesh.js';
+import { SAME_TIME } from './jumps.js';
 import { LIMITS } from './limits.js';
-import type { Problem } from './schema.js';
+import { readCount } from './numbers.js';
+import type { Problem, Value } from './schema.js';
 
 const DEFAULT_GRADING = 2;
 /** Weights divide by products of two step lengths, which must not underflow. */
 const SHORTEST_STEP = 1e-140;
+
+type Time = Problem['time'];
+export type Span = Pick<Mesh, 'start' | 'end'>;
 
 function firstEmptyStep(mesh: Mesh): number | undefined {
   for (let step = 0; step < mesh.steps; step++) if (!(stepLength(mesh, step) > SHORTEST_STEP)) return step;
   return undefined;
 }
 
-function readListed(list: readonly (number | string)[], time: Problem['time'], scope: Scope): Mesh {
+function readListed(list: readonly Value[], time: Time, scope: Scope): Mesh {
   if (list.length < 2)
     throw new ProblemError('time.mesh', 'a list needs at least two times, of which the first is the start');
   const mesh = listedMesh(list.map((value, index) => scope.number(value, `time.mesh[${index}]`)));
@@ -38,35 +42,74 @@ function readListed(list: readonly (number | string)[], time: Problem['time'], s
   return mesh;
 }
 
-export function readMesh({ time }: Problem, scope: Scope): Mesh {
-  const { mesh: kind = 'graded' } = time;
-  if (kind !== 'graded' && time.grading !== undefined) {
+export function readSpan({ time }: Problem, scope: Scope): Span {
+  if (time.grading !== undefined && (time.mesh ?? 'graded') !== 'graded')
     throw new ProblemError(
       'time.grading',
       'only a graded mesh has an exponent; remove it, or set time.mesh to graded',
     );
-  }
-  if (typeof kind === 'object') return readListed(kind, time, scope);
-
+  if (typeof time.mesh === 'object') return readListed(time.mesh, time, scope);
   if (time.end === undefined)
     throw new ProblemError('time.end', 'missing; expected the time at which the run ends');
-  if (time.steps === undefined)
-    throw new ProblemError('time.steps', 'missing; expected the number of steps, such as 256');
-  const start = scope.number(time.start ?? 0, 'time.start');
-  const end = scope.number(time.end, 'time.end');
-  if (!(end > start))
-    throw new ProblemError('time.end', `the end must come after the start, ${start}, but is ${end}`);
-  const steps = readCount(time.steps, 'time.steps', scope, [1, LIMITS.steps]);
-  const grading = kind === 'uniform' ? 1 : scope.number(time.grading ?? DEFAULT_GRADING, 'time.grading');
+  const [start, end] = [scope.number(time.start ?? 0, 'time.start'), scope.number(time.end, 'time.end')];
+  if (end > start) return { start, end };
+  throw new ProblemError('time.end', `the end must come after the start, ${start}, but is ${end}`);
+}
+
+function readGraded(
+  time: Time,
+  { start, end }: Span,
+  steps: number,
+  breaks: readonly number[],
+  scope: Scope,
+): Mesh {
+  const grading = scope.number(time.grading ?? DEFAULT_GRADING, 'time.grading');
   if (grading < 1)
     throw new ProblemError('time.grading', `the exponent must be at least 1, but is ${grading}`);
-
-  const mesh = gradedMesh(start, end, steps, grading);
-  if (firstEmptyStep(mesh) !== undefined) {
+  if (steps <= breaks.length)
     throw new ProblemError(
-      'time',
-      `the first step is shorter than ${SHORTEST_STEP}; lower time.grading, or rescale the time`,
+      'time.steps',
+      `a step must end at each jump, so there must be at least ${breaks.length + 1}`,
     );
+  return gradedMesh(start, end, steps, grading, breaks);
+}
+
+/** Finds the level of each of `times`, which increase. */
+function withJumps(mesh: Mesh, times: readonly number[]): Mesh {
+  const slack = SAME_TIME * (mesh.end - mesh.start);
+  const jumps = new Map<number, number>();
+  let level = 0;
+  for (const time of times) {
+    while (mesh.time(level) < time - slack) level++;
+    if (mesh.time(level) > time + slack) {
+      throw new ProblemError(
+        'jumps',
+        `t = ${time} falls inside the step from ${rounded(mesh.time(level - 1), 6)} to ${rounded(mesh.time(level), 6)}; ` +
+          'choose steps that end there, or a graded or adaptive mesh, which do so by themselves',
+      );
+    }
+    // Graded steps may be shorter than the slack.
+    while (level + 1 < mesh.steps && mesh.time(level + 1) <= time && time > mesh.start) level++;
+    jumps.set(level, time);
   }
-  return mesh;
+  return { ...mesh, jumps };
+}
+
+/** Any mesh but an adaptive one. */
+export function readFixedMesh(
+  { time }: Problem,
+  scope: Scope,
+  needs: Span & { readonly jumpTimes: readonly number[]; readonly equalSteps: boolean },
+): Mesh {
+  const { start, end, jumpTimes, equalSteps } = needs;
+  const { mesh: kind = equalSteps && time.grading === undefined ? 'uniform' : 'graded' } = time;
+  if (typeof kind === 'object') return withJumps(readListed(kind, time, scope), jumpTimes);
+  if (time.steps === undefined)
+    throw new ProblemError('time.steps', 'missing; expected the number of steps, such as 256');
+  const steps = readCount(time.steps, 'time.steps', scope, [1, LIMITS.steps]);
+  const breaks = jumpTimes.filter((jump) => jump > start);
+  const mesh =
+    kind === 'uniform' ? uniformMesh(start, end, steps) : readGraded(time, needs, steps, breaks, scope);
+  if (firstEmptyStep(mesh) === undefined) return withJumps(mesh, jumpTimes);
+  throw new ProblemError('time', 'a step is too short for float64; lower time.grading, or rescale the time');
 }

@@ -1,30 +1,22 @@
 import { readEquations, type Equation } from '../equation/equation.js';
-import type { Expression } from '../equation/expression.js';
 import { Scope, variables } from '../equation/scope.js';
-import { ProblemError } from '../errors.js';
 import { axesOf, type Grid } from '../space/grid.js';
-import type { Mesh } from '../time/mesh.js';
-import { readBoundary, type Boundary } from './boundary.js';
+import { fractionOf } from '../time/convolution.js';
+import { AdaptiveMesh, type Mesh } from '../time/mesh.js';
+import { readStepRule, type StepRule } from './adaptivity.js';
+import { periodicAxes, readBoundary, type Boundary } from './boundary.js';
 import { checkCompatibility } from './compatibility.js';
-import { readCount } from './count.js';
+import { checkEqualSteps, whatNeedsEqualSteps } from './compatible-time.js';
+import { withDenominators } from './denominators.js';
 import { readGrid } from './grid.js';
+import { integralForm } from './integral-form.js';
+import { jumpTimes, readJumps, type Jump } from './jumps.js';
 import { LIMITS } from './limits.js';
-import { readMesh } from './mesh.js';
+import { readFixedMesh, readSpan } from './mesh.js';
+import { readMethod, type Method } from './method.js';
+import { readCount } from './numbers.js';
 import { checkShape, isMapping, type Problem } from './schema.js';
-
-type Choices = Omit<NonNullable<Problem['method']>, 'tolerance' | 'iterations'>;
-
-export interface Method extends Readonly<Required<Choices>> {
-  /** Where these are not set, the backend and the solver have defaults. */
-  readonly tolerance?: number;
-  readonly iterations?: number;
-}
-
-/** An expression, and the key that it came from. */
-export interface Keyed {
-  readonly key: string;
-  readonly value: Expression;
-}
+import { share, type Keyed } from './sharing.js';
 
 export interface Unknown extends Equation {
   readonly initial: Keyed;
@@ -36,58 +28,26 @@ export interface Unknown extends Equation {
 export interface Model {
   readonly unknowns: readonly Unknown[];
   readonly grid: Grid;
+  /** An adaptive one grows with the run, so such a model serves one run only. */
   readonly mesh: Mesh;
+  readonly rule: StepRule | undefined;
+  /** This many levels after the start are taken from the initial data. */
+  readonly givenLevels: number;
+  readonly jumps: readonly Jump[];
   readonly method: Method;
 }
 
-function readMethod({ method = {} }: Problem, scope: Scope): Method {
-  const {
-    time = 'l1-2',
-    space = 'centred',
-    step = 'implicit',
-    reaction = 'extrapolated',
-    history = 'compressed',
-  } = method;
-  const tolerance =
-    method.tolerance === undefined ? undefined : scope.number(method.tolerance, 'method.tolerance');
-  if (tolerance !== undefined && !(tolerance > 0 && tolerance < 1)) {
-    throw new ProblemError('method.tolerance', `expected a number between 0 and 1, but got ${tolerance}`);
-  }
-  const iterations =
-    method.iterations === undefined
-      ? undefined
-      : readCount(method.iterations, 'method.iterations', scope, [1, LIMITS.iterations]);
-  return { time, space, step, reaction, history, tolerance, iterations };
-}
-
-/** Splits what a key gives among the unknowns: a mapping by their names, or else the same for all. */
-function share<Given>(
-  given: Given | Readonly<Record<string, Given>>,
-  key: string,
-  names: readonly string[],
-  isKeyed = isMapping(given),
-): [Given, string][] {
-  if (!isKeyed) return names.map(() => [given as Given, key]);
-  const byName = new Map(Object.entries(given as Record<string, Given>));
-  const stray = [...byName.keys()].find((name) => !names.includes(name));
-  if (stray !== undefined)
-    throw new ProblemError(
-      `${key}.${stray}`,
-      `there is no such unknown; the equations have ${names.join(', ')}`,
-    );
-  return names.map((name) => {
-    const value = byName.get(name);
-    if (value === undefined) throw new ProblemError(`${key}.${name}`, 'missing; each unknown needs one');
-    return [value, `${key}.${name}`];
-  });
+/** The share of the new level in an equation's right side. */
+export function thetaOf(method: Method, { derivatives }: Equation): number {
+  return method.step === 'explicit' ? 0 : fractionOf(method, derivatives);
 }
 
 /** Checks a problem from any source, and throws a ProblemError at its first fault. */
 export function buildModel(input: unknown): Model {
   const problem = checkShape(input);
-  const { equation, boundary } = problem;
-  const scope = new Scope(problem.parameters ?? {});
-  const grid = readGrid(problem, scope);
+  const { equation, boundary, parameters = {} } = problem;
+  const grid = readGrid(problem, new Scope(parameters));
+  const scope = new Scope(parameters, { grid, periodic: periodicAxes(boundary) });
   const texts =
     typeof equation === 'string'
       ? [['equation', equation] as const]
@@ -103,18 +63,38 @@ export function buildModel(input: unknown): Model {
     }));
   const initials = expressions(problem.initial, 'initial');
   const exacts = problem.exact === undefined ? [] : expressions(problem.exact, 'exact');
-  const boundaryIsKeyed = isMapping(boundary) && names.some((name) => Object.hasOwn(boundary, name));
-  const boundaries = share<unknown>(boundary, 'boundary', names, boundaryIsKeyed).map(([given, key]) =>
+  const isKeyed = isMapping(boundary) && names.some((name) => Object.hasOwn(boundary, name));
+  const boundaries = share<unknown>(boundary, 'boundary', names, { isKeyed }).map(([given, key]) =>
     readBoundary(given, key, { grid, scope, inValues, inDerivatives: allowed }),
   );
 
-  const unknowns = equations.map((own, index) => ({
-    ...own,
+  const method = readMethod(problem, scope);
+  const { start, end } = readSpan(problem, scope);
+  const jumps = readJumps(problem, { scope, allowed: inValues, names, start, end });
+  const rule = readStepRule(problem, end - start, grid, scope);
+  const equalStepsFor = whatNeedsEqualSteps(problem, method, equations);
+  const mesh = rule
+    ? new AdaptiveMesh(start, end, jumpTimes(jumps), rule.shortest)
+    : readFixedMesh(problem, scope, { start, end, jumpTimes: jumpTimes(jumps), equalSteps: !!equalStepsFor });
+  checkEqualSteps(mesh, equalStepsFor);
+  const givenLevels = readCount(problem.time.given ?? 0, 'time.given', scope, [
+    0,
+    Math.min(mesh.steps, LIMITS.steps),
+  ]);
+
+  const unknowns = equations.map((written, index) => ({
+    ...withDenominators(
+      method.time === 'trapezoid' ? integralForm(written) : written,
+      problem,
+      scope,
+      grid,
+      mesh,
+    ),
     initial: initials[index],
     boundary: boundaries[index],
     exact: exacts.at(index),
   }));
-  const model = { unknowns, grid, mesh: readMesh(problem, scope), method: readMethod(problem, scope) };
+  const model = { unknowns, grid, mesh, rule, givenLevels, jumps, method };
   checkCompatibility(model);
   return model;
 }

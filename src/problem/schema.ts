@@ -1,10 +1,11 @@
 import { toDotPath, type $strict, type $ZodLooseShape } from 'zod/v4/core';
 import * as z from 'zod/mini';
 import { ProblemError } from '../errors.js';
+import { CHOICES, type Choice } from './choices.js';
 import { LIMITS } from './limits.js';
 
 /** A number, or an expression as text. */
-type Value = number | string;
+export type Value = number | string;
 
 type Condition = Value | { derivative: Value };
 type Boundary = Condition | { left: Condition; right: Condition; bottom?: Condition; top?: Condition };
@@ -14,24 +15,36 @@ type PerUnknown<Given> = Given | Readonly<Record<string, Given>>;
 /** A problem as users write it. docs/problems.md describes every key. */
 export interface Problem {
   equation: string | readonly string[];
-  parameters?: Readonly<Record<string, Value>>;
+  /** A typed array gives a value for each node, laid out like a result. */
+  parameters?: Readonly<Record<string, Value | Float32Array | Float64Array>>;
   domain: { x: readonly Value[]; y?: readonly Value[] };
   grid: Value | readonly Value[];
   initial: PerUnknown<Value>;
   boundary: PerUnknown<Boundary>;
+  jumps?: readonly { at: Value | readonly Value[]; add: PerUnknown<Value> }[];
   time: {
     start?: Value;
     end?: Value;
     steps?: Value;
-    mesh?: 'graded' | 'uniform' | readonly Value[];
+    mesh?: 'graded' | 'uniform' | 'adaptive' | readonly Value[];
     grading?: Value;
+    given?: Value;
+    tolerance?: Value;
+    shortest?: Value;
+    longest?: Value;
+    curvature?: { scale: Value; at?: Value | readonly Value[] };
   };
   method?: {
-    time?: 'l1-2' | 'l1' | 'l2-1sigma';
-    space?: 'centred' | 'weighted-grunwald' | 'grunwald';
-    step?: 'implicit' | 'adi' | 'explicit';
-    reaction?: 'extrapolated' | 'lagged' | 'implicit';
-    history?: 'compressed' | 'full';
+    time?: Choice<'time'>;
+    theta?: Value;
+    rl?: Choice<'rl'>;
+    space?: Choice<'space'>;
+    stencil?: Choice<'stencil'>;
+    denominators?: 'standard' | 'nonstandard' | { time?: Value; space?: Value };
+    step?: Choice<'step'>;
+    reaction?: Choice<'reaction'>;
+    history?: 'compressed' | 'full' | { window: Value };
+    stability?: Choice<'stability'>;
     tolerance?: Value;
     iterations?: Value;
   };
@@ -68,12 +81,22 @@ function mapping<Shape extends $ZodLooseShape>(shape: Shape, what: string): z.Zo
   });
 }
 
-function choice<const Name extends string>(...names: Name[]): z.ZodMiniOptional<z.ZodMiniType<Name>> {
-  return z.optional(z.enum(names, expecting(`one of ${names.join(', ')}`)));
+function choice<Key extends keyof typeof CHOICES>(key: Key): z.ZodMiniOptional<z.ZodMiniType<Choice<Key>>> {
+  const error = (issue: { input?: unknown }): string => {
+    const owner = Object.entries(CHOICES).find(([, names]) => names.some((name) => name === issue.input));
+    const refusal = expecting(`one of ${CHOICES[key].join(', ')}`).error(issue);
+    return owner ? `${refusal}, which belongs under method.${owner[0]}` : refusal;
+  };
+  return z.optional(z.enum<Choice<Key>[]>([...CHOICES[key]], { error }));
 }
 
 const value = z.union([z.number(), z.string()], expecting('a number or an expression'));
 const optionalValue = z.optional(value);
+const values = z.union([value, z.array(value)], expecting('a number, or a list of them'));
+const parameter = z.union(
+  [value, z.instanceof(Float32Array), z.instanceof(Float64Array)],
+  expecting('a number or an expression'),
+);
 const anInterval = expecting('two ends, such as [0, 1]');
 const interval = z.array(value, anInterval).check(z.length(2, anInterval));
 const perUnknown = z.union(
@@ -94,7 +117,7 @@ const schema = mapping(
       someEquations,
     ),
     parameters: z.optional(
-      z.record(z.string(), value, expecting('names with values, such as { alpha: 0.5 }')),
+      z.record(z.string(), parameter, expecting('names with values, such as { alpha: 0.5 }')),
     ),
     domain: mapping({ x: interval, y: z.optional(interval) }, 'intervals, such as { x: [0, 1], y: [0, 1] }'),
     grid: z.union(
@@ -107,6 +130,15 @@ const schema = mapping(
       (given: unknown) => given !== undefined,
       expecting('a boundary condition, such as 0'),
     ),
+    jumps: z.optional(
+      z.array(
+        mapping(
+          { at: values, add: perUnknown },
+          'a time and what is added then, such as { at: 1, add: delta(x) }',
+        ),
+        expecting('a list, such as [{ at: [1, 2], add: delta(x) }]'),
+      ),
+    ),
     time: mapping(
       {
         start: optionalValue,
@@ -114,22 +146,52 @@ const schema = mapping(
         steps: optionalValue,
         mesh: z.optional(
           z.union(
-            [z.enum(['graded', 'uniform']), z.array(value)],
-            expecting('graded, uniform or a list of times'),
+            [z.enum(['graded', 'uniform', 'adaptive']), z.array(value)],
+            expecting('graded, uniform, adaptive or a list of times'),
           ),
         ),
         grading: optionalValue,
+        given: optionalValue,
+        tolerance: optionalValue,
+        shortest: optionalValue,
+        longest: optionalValue,
+        curvature: z.optional(
+          mapping(
+            { scale: value, at: z.optional(values) },
+            'a scale and perhaps a point, such as { scale: 1000, at: 0 }',
+          ),
+        ),
       },
       'an end and a number of steps, such as { end: 1, steps: 256 }',
     ),
     method: z.optional(
       mapping(
         {
-          time: choice('l1-2', 'l1', 'l2-1sigma'),
-          space: choice('centred', 'weighted-grunwald', 'grunwald'),
-          step: choice('implicit', 'adi', 'explicit'),
-          reaction: choice('extrapolated', 'lagged', 'implicit'),
-          history: choice('compressed', 'full'),
+          time: choice('time'),
+          theta: optionalValue,
+          rl: choice('rl'),
+          space: choice('space'),
+          stencil: choice('stencil'),
+          denominators: z.optional(
+            z.union(
+              [
+                z.enum(['standard', 'nonstandard']),
+                z.strictObject({ time: optionalValue, space: optionalValue }),
+              ],
+              expecting(
+                'standard, nonstandard, or expressions such as { time: 1 - exp(-dt), space: sinh(h) }',
+              ),
+            ),
+          ),
+          step: choice('step'),
+          reaction: choice('reaction'),
+          history: z.optional(
+            z.union(
+              [z.enum(['compressed', 'full']), z.strictObject({ window: value })],
+              expecting('compressed, full, or a length of time such as { window: 2 }'),
+            ),
+          ),
+          stability: choice('stability'),
           tolerance: optionalValue,
           iterations: optionalValue,
         },

@@ -1,5 +1,6 @@
 import type { FieldValues } from '../backend.js';
 import { sample } from '../cpu/sample.js';
+import { flattened } from '../equation/equation.js';
 import { hasUnknowns, variablesOf } from '../equation/expression.js';
 import { dampingSign, type Term } from '../equation/operators.js';
 import { constant, isConstant, times } from '../equation/tree.js';
@@ -9,7 +10,8 @@ import type { Model, Unknown } from './model.js';
 import { describePlace, findNode } from './values.js';
 
 /** The terms that must damp: those with no damping term of a higher order on their axes. */
-function leadingTerms({ terms }: Unknown): Term[] {
+function leadingTerms(unknown: Unknown): Term[] {
+  const { terms } = flattened(unknown);
   const outranks = (a: Term, b: Term): boolean =>
     a.operator.order > b.operator.order &&
     b.operator.axes.some((axis) => a.operator.axes.includes(axis)) &&

@@ -1,4 +1,5 @@
 import { sample } from '../cpu/sample.js';
+import { variablesOf } from '../equation/expression.js';
 import { ProblemError, rounded } from '../errors.js';
 import {
   axesOf,
@@ -10,6 +11,7 @@ import {
   type Grid,
   type Region,
 } from '../space/grid.js';
+import { maxNorm } from '../space/norms.js';
 import { stepLength } from '../time/mesh.js';
 import type { Model, Unknown } from './model.js';
 
@@ -43,7 +45,7 @@ function requireFinite(values: Float64Array, grid: Grid, region: Region, key: st
   );
 }
 
-function initialField({ grid, mesh }: Model, { initial, boundary }: Unknown): Float64Array {
+function initialField({ grid, mesh, rule }: Model, { initial, boundary }: Unknown): Float64Array {
   const t = mesh.start;
   const values = sample(initial.value, grid, boundary.region, { t });
   requireFinite(values, grid, boundary.region, initial.key, t);
@@ -51,7 +53,7 @@ function initialField({ grid, mesh }: Model, { initial, boundary }: Unknown): Fl
     sample(value, grid, region, { t, into: values });
     if (findNode(values, grid, region, Number.isNaN) !== undefined) {
       // Data such as erfc(x/sqrt(t)) is 0/0 at the start, but has a limit just after it.
-      const limit = sample(value, grid, region, { t: t + 1e-6 * stepLength(mesh, 0) });
+      const limit = sample(value, grid, region, { t: t + 1e-6 * (rule?.shortest ?? stepLength(mesh, 0)) });
       forEachNode(grid, region, (node) => {
         if (Number.isNaN(values[node])) values[node] = limit[node];
       });
@@ -68,6 +70,23 @@ function initialField({ grid, mesh }: Model, { initial, boundary }: Unknown): Fl
 /** The fields at the start. A fixed side has its own values rather than the initial data. */
 export function initialValues(model: Model): Float64Array[] {
   return model.unknowns.map((unknown) => initialField(model, unknown));
+}
+
+/** For each unknown, the sum of the largest magnitudes of its jumps. */
+export function jumpSizes({ grid, jumps, unknowns }: Model): number[] {
+  return unknowns.map(({ boundary: { region } }, index) => {
+    let total = 0;
+    for (const { times, amounts } of jumps) {
+      const { key, value } = amounts[index];
+      const moments = variablesOf(value).has('t') ? times : times.slice(0, 1);
+      for (const t of moments) {
+        const values = sample(value, grid, region, { t });
+        requireFinite(values, grid, region, key, t);
+        total += (maxNorm(values) * times.length) / moments.length;
+      }
+    }
+    return total;
+  });
 }
 
 /** The exact fields at the end; none if the problem does not give them. */

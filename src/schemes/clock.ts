@@ -1,30 +1,36 @@
-import type { DiscreteDerivative } from '../time/formulas.js';
-import { stepLength } from '../time/mesh.js';
+import type { Convolution } from '../time/convolution.js';
+import { isFresh, stepLength, type Mesh } from '../time/mesh.js';
 
 /** The numbers of the step under way. Operations are prepared once, and read these each time they run. */
 export class Clock {
   step = 0;
+  length = 0;
   /** The inverse weight of the new increment; for L1 it is Γ(2 − α)·τ^α. */
   mu = 0;
   /** The time at which the right side is taken. */
   time = 0;
   /** The time that the step reaches. */
   newTime = 0;
+  /** Whether the step begins at the start or after a jump. */
+  isFresh = true;
   /** How many of the last increment take u from the old level to `time`. */
   extrapolation = 0;
 
-  /** `theta` is the share of the new level in the right side. */
+  /** `left` is the left side of the equation, and `theta` the share of the new level in the right side. */
   constructor(
-    private readonly derivative: DiscreteDerivative,
+    private readonly mesh: Mesh,
+    readonly left: readonly Convolution[],
     readonly theta: number,
   ) {}
 
   set(step: number): void {
-    const { mesh, weight } = this.derivative;
+    const { mesh, left, theta } = this;
     this.step = step;
-    this.mu = 1 / weight(step, step);
+    this.length = stepLength(mesh, step);
+    this.mu = 1 / left.reduce((total, convolution) => total + convolution.factor(step, step), 0);
     this.newTime = mesh.time(step + 1);
-    this.time = (1 - this.theta) * mesh.time(step) + this.theta * this.newTime;
-    this.extrapolation = step === 0 ? 0 : (this.theta * stepLength(mesh, step)) / stepLength(mesh, step - 1);
+    this.time = (1 - theta) * mesh.time(step) + theta * this.newTime;
+    this.isFresh = isFresh(mesh, step);
+    this.extrapolation = this.isFresh ? 0 : (theta * this.length) / stepLength(mesh, step - 1);
   }
 }

@@ -86,22 +86,22 @@ export class Coefficients {
 
   private loweringAt(face: Face | undefined): (expression: Expression) => FieldExpression {
     const positions = { x: this.positions('x', face), y: this.positions('y', face) };
-    const unknowns = this.workspace.states.map((state) => {
-      const atNode = this.estimate(state, valueOf);
-      return face
+    const here = (value: (read: (field: Field) => FieldExpression) => FieldExpression): FieldExpression =>
+      face
         ? times(
             constant(0.5),
             sum(
-              atNode,
-              this.estimate(state, (field) => this.neighbour(field, face)),
+              value(valueOf),
+              value((field) => this.neighbour(field, face)),
             ),
           )
-        : atNode;
-    });
+        : value(valueOf);
+    const unknowns = this.workspace.states.map((state) => here((read) => this.estimate(state, read)));
     return lowering({
       positions,
       unknowns,
       time: () => this.clock.time,
+      data: (data) => here((read) => read(this.workspace.data(data))),
       tabulate: (part) => this.table(part, positions),
     });
   }

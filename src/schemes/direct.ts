@@ -1,6 +1,6 @@
 import { sequence, type Field, type FieldExpression, type Operation } from '../backend.js';
 import { valueOf } from '../equation/leaves.js';
-import { constant, minus, sum, times, ZERO } from '../equation/tree.js';
+import { constant, sum, times, ZERO } from '../equation/tree.js';
 import type { DiscreteOperator } from '../operators/operator.js';
 import type { LinearSolver } from '../solvers/direct.js';
 import type { Stores } from './state.js';
@@ -10,20 +10,23 @@ import type { Stores } from './state.js';
  *
  * The guess must be smooth: where it jumps, μ·L·guess is so large that its float32 rounding shows in the result. With
  * θ = 1 it can be u, which the last step has smoothed. With θ < 1, u may ring, so the guess is the last step's
- * u + θΔ. The first step has only the initial data to go on, and so corrects twice.
+ * u + θΔ. A fresh step has only u to go on, and so corrects twice.
  */
 export function directStep(operator: DiscreteOperator, solver: LinearSolver): Operation {
   const { state } = operator;
-  const { u, blend, increment, memory, clock, forcing } = state;
+  const { u, blend, increment, memory, clock } = state;
   const usualGuess = clock.theta < 1 || state.boundaryMoves ? blend : u;
-  const solve = solver(memory, increment);
+  // The second correction needs the memory again, unless that is known to be zero.
+  const { jumps, rule } = state.workspace.model;
+  const startsEmpty = jumps.length === 0 && !rule && clock.left.every(({ tempering }) => tempering === 0);
+  const residual = startsEmpty ? memory : state.workspace.scratch('residual');
+  const solve = solver(residual, increment);
   const improved: Stores = [[blend, sum(valueOf(blend), times(constant(clock.theta), valueOf(increment)))]];
 
   /** Leaves the correction of the guess's increment in `increment`. */
   function correct(guess: Field, past: FieldExpression): Operation {
-    const { before, value } = operator.applyTo(guess);
-    const residual = minus(times(state.mu, sum(value, forcing)), sum(past, state.incrementOf(guess)));
-    return sequence(...before, state.assignInside('residual', [memory, residual]), solve);
+    const { before, value } = operator.residual(guess, sum(past, state.incrementOf(guess)));
+    return sequence(...before, state.assignInside('residual', [residual, value]), solve);
   }
 
   function finish(guess: Field): Operation {
@@ -37,9 +40,9 @@ export function directStep(operator: DiscreteOperator, solver: LinearSolver): Op
     state.startBlend(),
     correctGuess,
     state.assignInside('second guess', ...improved),
-    correct(blend, ZERO),
+    correct(blend, startsEmpty ? ZERO : valueOf(memory)),
     finish(blend),
   );
   const laterStep = sequence(correctGuess, finish(usualGuess));
-  return () => (clock.step === 0 ? firstStep() : laterStep());
+  return () => (clock.isFresh ? firstStep() : laterStep());
 }

@@ -1,7 +1,7 @@
 import { sequence, type FieldExpression, type Operation } from '../backend.js';
 import { derivative } from '../equation/derivative.js';
 import { scalar, valueOf } from '../equation/leaves.js';
-import { apply, constant, isConstant, minus, sum, times } from '../equation/tree.js';
+import { apply, constant, isConstant, sum, times } from '../equation/tree.js';
 import type { DiscreteOperator } from '../operators/operator.js';
 import { prepareKrylov } from '../solvers/krylov.js';
 import { ImplicitSystem } from '../solvers/system.js';
@@ -24,7 +24,7 @@ const MAX_GROWTH = 0.5;
 function jacobianOf(states: readonly State[]): FieldExpression[][] {
   return states.map((state) =>
     states.map(({ index }) => {
-      const slope = state.coefficients.at(derivative(state.unknown.forcing, index));
+      const slope = state.coefficients.at(derivative(state.reaction, index));
       const mayGrow = index === state.index && !(isConstant(slope) && slope.value <= 0);
       return state.coefficients.hold(
         mayGrow
@@ -67,9 +67,8 @@ export function iteratedStep(operators: readonly DiscreteOperator[]): Operation 
     : refresh;
   const formResidual = precondition(rightSide, (operator) => {
     const { state } = operator;
-    const { before, value } = operator.applyTo(state.blend);
-    const change = times(state.mu, sum(value, state.coefficients.hold(state.forcing)));
-    return { before, value: minus(change, sum(valueOf(state.memory), state.incrementOf(state.blend))) };
+    const known = sum(valueOf(state.memory), state.incrementOf(state.blend));
+    return operator.residual(state.blend, known, state.coefficients.hold(state.forcing));
   });
   const {
     measure,
@@ -127,7 +126,7 @@ export function iteratedStep(operators: readonly DiscreteOperator[]): Operation 
   const firstGuess = sequence(...states.map((state) => state.startBlend()));
   return sequence(
     () => {
-      if (clock.step === 0) firstGuess();
+      if (clock.isFresh) firstGuess();
     },
     ...states.map((state) => state.blendSides()),
     linearise,

@@ -6,15 +6,20 @@ import {
   type Operation,
   type Scalar,
 } from '../backend.js';
-import { variablesOf } from '../equation/expression.js';
+import { added } from '../equation/equation.js';
+import { stepNumber, substitute, variablesOf, type Expression } from '../equation/expression.js';
 import { scalar, valueOf } from '../equation/leaves.js';
 import { lowering } from '../equation/lower.js';
-import { apply, constant, minus, sum, times, ZERO } from '../equation/tree.js';
-import type { Unknown } from '../problem/model.js';
+import type { Term } from '../equation/operators.js';
+import { apply, constant, equals, minus, sum, times, ZERO } from '../equation/tree.js';
+import { LIMITS } from '../problem/limits.js';
+import { thetaOf, type Unknown } from '../problem/model.js';
 import { coordinates, everywhere, slice, type AxisName, type Region } from '../space/grid.js';
+import { discretise } from '../time/convolution.js';
 import { basisFor, type Basis } from '../transform/maps.js';
-import type { Clock } from './clock.js';
+import { Clock } from './clock.js';
 import { Coefficients } from './coefficients.js';
+import { RlMemory } from './rl.js';
 import type { Workspace } from './workspace.js';
 
 /**
@@ -28,12 +33,13 @@ export type Stores = (readonly [Field, FieldExpression])[];
 /**
  * One unknown, as every scheme sees it. With Δ = u[n+1] − u[n], L the space operator and f the forcing, step n solves
  *
- *     Δ + memory = μ·(L(u + θ·Δ) + f).
+ *     Δ + memory = μ·(L(u + θ·Δ) + f + drive).
  *
  * Solving for Δ rather than the new level keeps the rounding of float32 in proportion to the change.
  */
 export class State {
   readonly backend: Backend;
+  readonly clock: Clock;
   /** The unknown's place in the system. */
   readonly index: number;
   /** The nodes that are solved for. */
@@ -48,7 +54,13 @@ export class State {
   readonly implicitness: Scalar;
   readonly coefficients: Coefficients;
   readonly bases: Readonly<Record<AxisName, Basis>>;
-  /** Whether any Dirichlet value changes with time. If none does, no step touches those nodes. */
+  readonly rl: readonly RlMemory[];
+  /** L and f as the step takes them, with their share of the rl terms. */
+  readonly terms: readonly Term[];
+  readonly reaction: Expression;
+  /** Whether any Dirichlet value is not zero. */
+  readonly hasSideValues: boolean;
+  /** Whether the left side can be other than zero on the fixed sides. If not, no step touches those nodes. */
   readonly boundaryMoves: boolean;
   /** What rounding has so far kept out of u. Only long runs in float32 have it. */
   private readonly carry: Field | undefined;
@@ -57,18 +69,23 @@ export class State {
   constructor(
     readonly workspace: Workspace,
     readonly unknown: Unknown,
-    readonly clock: Clock,
     initial: Float64Array,
   ) {
     const { backend, model } = workspace;
     const { boundary } = unknown;
+    const { method, mesh } = model;
+    const clock = new Clock(mesh, discretise(method, unknown.derivatives, mesh), thetaOf(method, unknown));
+    this.clock = clock;
     this.backend = backend;
     this.index = workspace.states.push(this) - 1;
     this.region = boundary.region;
-    this.u = backend.field('u', initial);
-    this.increment = backend.field('increment');
+    this.u = workspace.carried('u', initial);
+    this.increment = workspace.carried('increment');
     this.memory = backend.field('memory');
-    this.carry = model.mesh.steps * backend.rounding > MAX_DRIFT ? backend.field('carry') : undefined;
+    this.carry =
+      Math.min(mesh.steps, LIMITS.steps) * backend.rounding > MAX_DRIFT
+        ? workspace.carried('carry')
+        : undefined;
     this.mu = scalar(() => clock.mu);
     this.implicitness = () => clock.theta * clock.mu;
     this.coefficients = new Coefficients(workspace, clock, boundary);
@@ -76,18 +93,51 @@ export class State {
       x: basisFor(model.grid.x.intervals, boundary.ends.x),
       y: basisFor(model.grid.y.intervals, boundary.ends.y),
     };
-    this.boundaryMoves = boundary.fixed.some(({ value }) => variablesOf(value).has('t'));
+    this.hasSideValues = boundary.fixed.some(({ value }) => !equals(value, 0));
+    this.boundaryMoves =
+      boundary.fixed.some(({ value }) => variablesOf(value).has('t')) ||
+      (this.hasSideValues && clock.left.some(({ tempering }) => tempering > 0));
+
+    // The trapezoid gives means over the step, so what stands outside its integrals belongs in the middle.
+    const timed = (expression: Expression): Expression =>
+      method.time === 'trapezoid'
+        ? substitute(expression, { t: stepNumber(() => clock.newTime - clock.length / 2) })
+        : expression;
+    this.rl = unknown.rl.map((term) => new RlMemory(this, term, timed(term.factor)));
+    const rightSide = added(
+      { terms: unknown.terms, forcing: timed(unknown.forcing) },
+      ...this.rl.map(({ present }) => present),
+    );
+    this.terms = rightSide.terms;
+    this.reaction = rightSide.forcing;
   }
 
   /** A guess of u + θΔ, for the schemes that correct one. */
   get blend(): Field {
-    return (this.blendField ??= this.backend.field('blend'));
+    return (this.blendField ??= this.workspace.carried('blend'));
   }
 
   /** f. In a system it is formed before any unknown moves on; otherwise it reads u and `increment` as they are. */
   get forcing(): FieldExpression {
-    const forcing = this.coefficients.at(this.unknown.forcing);
+    const forcing = this.coefficients.at(this.reaction);
     return this.workspace.states.length > 1 ? this.coefficients.hold(forcing) : forcing;
+  }
+
+  /** What the past adds to the rl terms. */
+  get drive(): FieldExpression {
+    return sum(...this.rl.map(({ drive }) => drive));
+  }
+
+  /** An expression without unknowns, at a time. */
+  known(expression: Expression, time: Scalar): FieldExpression {
+    const { grid } = this.backend;
+    const positions = { x: coordinates(grid.x), y: coordinates(grid.y) };
+    return lowering<Field>({
+      positions,
+      time,
+      unknowns: [],
+      data: (data) => valueOf(this.workspace.data(data)),
+    })(expression);
   }
 
   assign(label: string, region: Region, set: Stores): Operation {
@@ -101,11 +151,16 @@ export class State {
 
   /** Assigns on each fixed side, given its value at the new level. It does nothing if those values never change. */
   assignOnSides(label: string, stores: (newValue: FieldExpression) => Stores): Operation {
-    const { grid } = this.backend;
-    const positions = { x: coordinates(grid.x), y: coordinates(grid.y) };
-    const lower = lowering<Field>({ positions, time: () => this.clock.newTime, unknowns: [] });
-    const sides = this.boundaryMoves ? this.unknown.boundary.fixed : [];
-    return sequence(...sides.map(({ region, value }) => this.assign(label, region, stores(lower(value)))));
+    return this.boundaryMoves ? this.assignOnAllSides(label, stores) : sequence();
+  }
+
+  /** A field that is Δ + offset on the fixed sides, and zero elsewhere. */
+  edges(offset: FieldExpression): { field: Field; refresh: Operation } {
+    const field = this.backend.field('edges');
+    const refresh = this.assignOnAllSides('edges', (newValue) => [
+      [field, sum(minus(newValue, valueOf(this.u)), offset)],
+    ]);
+    return { field, refresh };
   }
 
   /** Repeats node 0 of each periodic axis at its last node. */
@@ -121,9 +176,15 @@ export class State {
     return sequence(...copies);
   }
 
-  /** Takes u itself as the guess, which is all that the first step has. */
+  /** Takes u itself as the guess, which is all that a fresh step has. */
   startBlend(): Operation {
     return this.assign('first guess', everywhere(this.backend.grid), [[this.blend, valueOf(this.u)]]);
+  }
+
+  /** After a step, sets a field to the u + θΔ at which the right side was taken. */
+  recoverLevel(target: Field): Operation {
+    const back = times(constant(1 - this.clock.theta), valueOf(this.increment));
+    return this.assign('level', everywhere(this.backend.grid), [[target, minus(valueOf(this.u), back)]]);
   }
 
   /** Makes the guess right on the fixed sides, where u + θΔ is known. */
@@ -153,6 +214,13 @@ export class State {
       ]),
       this.wrap(u, increment),
     );
+  }
+
+  private assignOnAllSides(label: string, stores: (newValue: FieldExpression) => Stores): Operation {
+    const assignments = this.unknown.boundary.fixed.map(({ region, value }) =>
+      this.assign(label, region, stores(this.known(value, () => this.clock.newTime))),
+    );
+    return sequence(...assignments);
   }
 
   private accumulate(delta: FieldExpression): Stores {

@@ -1,39 +1,12 @@
-import { sequence, type Backend, type Field, type Operation } from '../backend.js';
+import { sequence, type Backend, type Operation } from '../backend.js';
 import { apply, sum, ZERO } from '../equation/tree.js';
-import { DiscreteOperator } from '../operators/operator.js';
-import type { Model, Unknown } from '../problem/model.js';
-import { directSolver } from '../solvers/direct.js';
-import { discretise } from '../time/formulas.js';
-import { planHistory } from '../time/history.js';
-import { adiStep } from './adi.js';
-import { Clock } from './clock.js';
-import { directStep } from './direct.js';
-import { explicitStep } from './explicit.js';
-import { iteratedStep } from './iterated.js';
+import type { Model } from '../problem/model.js';
+import { StepControl } from './adaptive.js';
+import { leftMemory, together } from './memory.js';
+import { givenStep, prepareJumps } from './prescribed.js';
 import { State } from './state.js';
-import { sweepStep } from './sweeps.js';
+import { isLod, solvedStep } from './steps.js';
 import { Workspace } from './workspace.js';
-
-/** Chooses the step for one unknown from the method and the terms. */
-function stepFor(operator: DiscreteOperator, { method }: Model): Operation {
-  if (method.step === 'explicit') return explicitStep(operator);
-  const { plainRates, axes } = operator;
-  if (plainRates && (method.step === 'adi' || axes.length === 1))
-    return sweepStep(operator.state, plainRates);
-  if (method.step === 'adi' && axes.length > 1) return adiStep(operator);
-  const solver = directSolver(operator);
-  return solver ? directStep(operator, solver) : iteratedStep([operator]);
-}
-
-function stepForAll({ states, model }: Workspace): Operation {
-  const operators = states.map((state) => DiscreteOperator.of(state));
-  if (model.method.reaction === 'implicit') return iteratedStep(operators);
-  // The unknowns are coupled only through estimates, so once those are formed, each takes its step alone.
-  return sequence(
-    ...states.map(({ coefficients }) => coefficients.refresh),
-    ...operators.map((operator) => stepFor(operator, model)),
-  );
-}
 
 /** Closes the step's count of iterations, if there is one. */
 function bookIterations({ tally, backend }: Workspace): Operation {
@@ -46,14 +19,48 @@ function bookIterations({ tally, backend }: Workspace): Operation {
   ]);
 }
 
+/** Runs some operations with the coefficients of the very start. */
+function atTheStart({ states, model }: Workspace, operations: Operation[]): Operation {
+  if (operations.length === 0) return sequence();
+  const guesses = model.method.reaction === 'implicit' ? states.map((state) => state.startBlend()) : [];
+  const run = sequence(...guesses, ...states.map(({ coefficients }) => coefficients.refresh), ...operations);
+  return () => {
+    for (const { clock } of states) clock.time = model.mesh.start;
+    run();
+    for (const { clock } of states) clock.set(0);
+  };
+}
+
+/** All that a step does, but for the jumps before it. */
+function prepareStep(workspace: Workspace): (step: number) => void {
+  const { states, model } = workspace;
+  const rl = states.flatMap((state) => state.rl.map((memory) => memory.prepare()));
+  const left = isLod(model) ? [] : states.map((state) => leftMemory(state, state.increment, state.memory));
+  const { before, after } = together([...left, ...rl]);
+  const begin = atTheStart(
+    workspace,
+    rl.flatMap(({ atStart }) => atStart ?? []),
+  );
+  const solved = sequence(solvedStep(workspace), bookIterations(workspace));
+  const given = model.givenLevels > 0 ? givenStep(workspace) : solved;
+  return (step) => {
+    for (const { clock } of states) clock.set(step);
+    if (step === 0) begin();
+    before();
+    (step < model.givenLevels ? given : solved)();
+    after();
+  };
+}
+
 /** A model's time stepping, prepared on a backend. Making one allocates all that its steps will need. */
 export class Stepper {
-  /** For each unknown: its field, and the change of that in the last step. */
-  readonly unknowns: readonly { readonly u: Field; readonly increment: Field }[];
-  historyFields = 0;
+  readonly unknowns: readonly Pick<State, 'u' | 'increment'>[];
+  /** It chooses the steps of an adaptive mesh. */
+  readonly control: StepControl | undefined;
   stepsTaken = 0;
   private readonly workspace: Workspace;
-  private readonly takeStep: Operation;
+  private readonly jump: (level: number) => void;
+  private readonly takeStep: (step: number) => void;
 
   constructor(
     readonly model: Model,
@@ -61,9 +68,16 @@ export class Stepper {
     initial: readonly Float64Array[],
   ) {
     this.workspace = new Workspace(model, backend);
-    const beginnings = model.unknowns.map((unknown, index) => this.addUnknown(unknown, initial[index]));
-    this.unknowns = this.workspace.states;
-    this.takeStep = sequence(...beginnings, stepForAll(this.workspace), bookIterations(this.workspace));
+    this.unknowns = model.unknowns.map(
+      (unknown, index) => new State(this.workspace, unknown, initial[index]),
+    );
+    this.jump = prepareJumps(this.workspace);
+    this.takeStep = prepareStep(this.workspace);
+    this.control = StepControl.of(this.workspace, this.takeStep);
+  }
+
+  get historyFields(): number {
+    return this.workspace.historyFields;
   }
 
   get stepsLeft(): number {
@@ -79,9 +93,16 @@ export class Stepper {
     return this.workspace.tally !== undefined;
   }
 
-  /** Issues the operations of the next step. */
+  /** Issues the operations of the next step of a fixed mesh. */
   step(): void {
-    this.takeStep();
+    this.jump(this.stepsTaken);
+    this.takeStep(this.stepsTaken++);
+  }
+
+  /** Takes the next step of an adaptive mesh. `finish` completes the backend's work, and throws its fault. */
+  async stepWith(control: StepControl, finish: () => Promise<void>): Promise<void> {
+    this.jump(this.stepsTaken);
+    await control.take(this.stepsTaken, finish);
     this.stepsTaken++;
   }
 
@@ -90,22 +111,6 @@ export class Stepper {
     const { tally } = this.workspace;
     if (!tally) return undefined;
     const [total, max] = await this.backend.readRegisters([tally.total, tally.most]);
-    return { mean: total / Math.max(1, this.stepsTaken), max };
-  }
-
-  /** Makes an unknown's state, and gives the operation that sets its clock and its memory for a step. */
-  private addUnknown(unknown: Unknown, initial: Float64Array): Operation {
-    const { backend, model } = this;
-    const { method, mesh } = model;
-    const derivative = discretise(method.time, unknown.derivatives, mesh);
-    const plan = planHistory(derivative, method.history === 'full' ? undefined : backend.historyTolerance);
-    const clock = new Clock(derivative, method.step === 'explicit' ? 0 : derivative.fraction);
-    const { increment, memory } = new State(this.workspace, unknown, clock, initial);
-    const remember = backend.history(plan.slots, increment, memory);
-    this.historyFields += plan.slots;
-    return () => {
-      clock.set(this.stepsTaken);
-      if (this.stepsTaken > 0) remember(plan.recall(this.stepsTaken));
-    };
+    return { mean: total / Math.max(1, this.stepsTaken + (this.control?.rejected ?? 0)), max };
   }
 }

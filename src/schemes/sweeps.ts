@@ -35,7 +35,7 @@ function sweepAlongX(state: State, { couplings, source, offset, swept, edges }: 
   const { u, memory, backend, clock } = state;
   const scaled = times(constant(1 / clock.theta), valueOf(u));
   return sequence(
-    state.assignInside('sweep source', [source, times(state.mu, state.forcing)]),
+    state.assignInside('sweep source', [source, times(state.mu, sum(state.forcing, state.drive))]),
     state.assign('sweep offset', everywhere(backend.grid), [[offset, minus(scaled, valueOf(memory))]]),
     state.assignOnSides('sweep boundary', (newValue) => {
       const change = minus(newValue, valueOf(u));
@@ -70,11 +70,11 @@ function sweepAlongY(state: State, { couplings, source, offset, swept, edges }: 
 }
 
 /** The implicit step in 1D, and the ADI step in 2D. */
-export function sweepStep(state: State, rates: readonly number[]): Operation {
+export function sweepStep(state: State, rates: readonly Scalar[]): Operation {
   const { memory, backend } = state;
   const isPlane = rates.length === 2;
   const fields = {
-    couplings: rates.map((rate) => () => state.implicitness() * rate),
+    couplings: rates.map((rate) => () => state.implicitness() * rate()),
     source: backend.field('sweep source'),
     offset: backend.field('sweep offset'),
     swept: backend.field('swept'),

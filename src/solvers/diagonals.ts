@@ -1,5 +1,6 @@
 import type { FieldExpression } from '../backend.js';
 import { linearise } from '../equation/derivative.js';
+import { isUniform } from '../equation/expression.js';
 import { scalar } from '../equation/leaves.js';
 import { dampingSign, type Term } from '../equation/operators.js';
 import { apply, constant, isConstant, ONE, over, sum, times } from '../equation/tree.js';
@@ -7,7 +8,7 @@ import type { DiscreteOperator } from '../operators/operator.js';
 import { facesOf } from '../operators/part.js';
 import type { State } from '../schemes/state.js';
 import type { AxisName } from '../space/grid.js';
-import { symbolOf } from '../space/stencils.js';
+import { symbolOf } from '../space/symbols.js';
 
 /** The most that the axes together add to a balanced diagonal, on average. */
 const STIFF = 40;
@@ -24,7 +25,7 @@ export interface Sizes {
 }
 
 function outerSize({ coefficients }: State, { coefficient, inner, operator }: Term): FieldExpression {
-  if (isConstant(coefficient) && isConstant(inner)) return coefficient;
+  if (isUniform(coefficient) && isConstant(inner)) return coefficients.at(coefficient);
   return coefficients.hold(
     times(constant(dampingSign(operator) || 1), apply('abs', coefficients.at(coefficient))),
   );
@@ -51,12 +52,12 @@ function stiffness(
   axis?: AxisName,
   mode: 'roughest' | 'smoothest' = 'roughest',
 ): FieldExpression {
-  const { grid, method } = state.workspace.model;
+  const { model } = state.workspace;
   const angle = (along: AxisName): number =>
-    Math.PI / (mode === 'roughest' ? 1 : Math.max(1, grid[along].intervals));
+    Math.PI / (mode === 'roughest' ? 1 : Math.max(1, model.grid[along].intervals));
   const rates = terms.flatMap(({ operator }, k) => {
     if (axis && !operator.axes.includes(axis)) return [];
-    const [growth] = symbolOf(operator, method.space, grid)({ x: angle('x'), y: angle('y') });
+    const [growth] = symbolOf(operator, model, state.unknown)({ x: angle('x'), y: angle('y') });
     return [times(constant(Math.abs(growth) / 2), times(apply('abs', outer[k]), inner[k]))];
   });
   return times(scalar(state.implicitness), sum(...rates));

@@ -3,11 +3,12 @@ import { scalar } from '../equation/leaves.js';
 import { apply, equals, minus, ONE, over, sum, times } from '../equation/tree.js';
 import { filterModes, perMode } from '../operators/modes.js';
 import type { DiscreteOperator } from '../operators/operator.js';
-import { symbolOf } from '../space/stencils.js';
+import { symbolOfDifferences } from '../space/compact.js';
+import { compactAlong, symbolOf } from '../space/symbols.js';
 import type { LinearSolver } from './direct.js';
 
 /**
- * Divides each mode by what 1 − θμ·(L − decay) would do to it, if each term's factor were the number in `strengths`.
+ * Divides each mode by what M − θμ·(L − decay) would do to it, if each term's factor were the number in `strengths`.
  * A drift or a one-sided term also shifts a mode's phase; of that, only the effect on its size is undone.
  */
 export function modalInverse(
@@ -15,10 +16,10 @@ export function modalInverse(
   strengths: readonly FieldExpression[],
   decay: FieldExpression,
 ): LinearSolver {
-  const { grid, method } = state.workspace.model;
+  const { model } = state.workspace;
   const implicitness = scalar(state.implicitness);
   const parts = terms.map(({ operator }, index) => {
-    const symbol = symbolOf(operator, method.space, grid);
+    const symbol = symbolOf(operator, model, state.unknown);
     const [real, imaginary] = [0, 1].map((part) =>
       symbol({ x: 1, y: 1 })[part] === 0
         ? []
@@ -40,6 +41,15 @@ export function modalInverse(
     .filter((shift) => !equals(shift, 0));
   const size =
     shifts.length === 0 ? real : apply('sqrt', sum(...[real, ...shifts].map((part) => times(part, part))));
+  const weighed = axes.reduce((product, axis) => {
+    const mass = compactAlong(model, state.unknown, axis)?.mass;
+    return mass
+      ? times(
+          product,
+          perMode(state, [axis], (angles) => Math.hypot(...symbolOfDifferences(mass, angles[axis]))),
+        )
+      : product;
+  }, size);
   return (source, target) =>
-    filterModes(state, { axes, region: state.region, gain: over(ONE, size), source, target });
+    filterModes(state, { axes, region: state.region, gain: over(ONE, weighed), source, target });
 }

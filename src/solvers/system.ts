@@ -1,6 +1,6 @@
 import { sequence, type Field, type FieldExpression, type Operation } from '../backend.js';
 import { scalar, valueOf } from '../equation/leaves.js';
-import { apply, constant, minus, negative, over, sum, times, ZERO } from '../equation/tree.js';
+import { apply, constant, negative, over, sum, times, ZERO } from '../equation/tree.js';
 import type { DiscreteOperator } from '../operators/operator.js';
 import type { Applied } from '../operators/part.js';
 import { directSolver, type LinearSolver } from './direct.js';
@@ -8,7 +8,7 @@ import { prepareKrylov } from './krylov.js';
 import { preconditionerFor, type Preconditioner } from './preconditioner.js';
 import { VectorSpace, type Vector } from './vectors.js';
 
-/** The matrix 1 − θμ·(L + J) for the corrections of some unknowns, with its preconditioner. J[i][j] is ∂f[i]/∂u[j]. */
+/** The matrix M − θμ·(L + M·J) for the corrections of some unknowns, with its preconditioner. J[i][j] is ∂f[i]/∂u[j]. */
 export class ImplicitSystem {
   readonly space: VectorSpace;
   /** The largest preconditioned residual that a solve may leave, as a share of its solution. */
@@ -33,7 +33,7 @@ export class ImplicitSystem {
     this.tolerance = over(constant(wanted), understatement);
   }
 
-  /** target = M⁻¹·(the vector whose parts are given). */
+  /** target = the preconditioner times the vector whose parts are given. */
   readonly precondition = (
     target: Vector,
     part: (operator: DiscreteOperator, i: number) => Applied,
@@ -52,12 +52,10 @@ export class ImplicitSystem {
 
   readonly multiply = (source: Vector, target: Vector): Operation =>
     this.precondition(target, (operator, i) => {
-      const { before, value } = operator.applyTo(source[i], 'none');
+      const scale = scalar(() => -operator.state.implicitness());
       const reaction = this.jacobian[i].map((slope, j) => times(slope, valueOf(source[j])));
-      return {
-        before,
-        value: minus(valueOf(source[i]), times(scalar(operator.state.implicitness), sum(value, ...reaction))),
-      };
+      const rest = sum(valueOf(source[i]), times(scale, sum(...reaction)));
+      return operator.combine({ source: source[i], data: 'none', scale, rest });
     });
 }
 

@@ -1,16 +1,17 @@
 import type { SpaceOperator } from '../equation/operators.js';
+import type { Choice } from '../problem/choices.js';
 import { gamma } from '../special/gamma.js';
-import { multiply, scale, type Complex } from '../transform/complex.js';
-import { spacing, type AxisName, type Grid } from './grid.js';
+import { backwardDifference, differenceOfPower, polynomialPower } from '../special/series.js';
+import { multiply, polar, type Complex } from '../transform/complex.js';
 
-/** `centred` has no one-sided form, so it leaves one-sided derivatives to `weighted-grunwald`. */
-export type SpaceFormula = 'centred' | 'weighted-grunwald' | 'grunwald';
+/** The value at node i is Σ_j weight(i − j)·u[j]. */
+export type Weights = (distance: number) => number;
 
-/** A difference formula on a grid of spacing 1: the value at node i is Σ_j weight(i − j)·u[j]. */
+/** A difference formula on a grid of spacing 1. */
 export interface Stencil {
   /** Valid for distances up to `reach`. */
-  weights(reach: number): (distance: number) => number;
-  /** The factor by which it multiplies the wave e^(i·angle·j). */
+  weights(reach: number): Weights;
+  /** The factor by which it multiplies the wave e^(i·angle·j), for 0 ≤ angle ≤ π. */
   symbol(angle: number): Complex;
 }
 
@@ -19,22 +20,72 @@ export function waveRate(angle: number): number {
   return (2 * Math.sin(angle / 2)) ** 2;
 }
 
-/** The Grünwald sum from the left, with the share `ahead` of it shifted one node to the right. */
-function grunwald(order: number, ahead: number): Stencil {
+/** The Taylor coefficients of polynomial(z)^order as a sum from the left, of which the share `ahead` is shifted by a node. */
+function generated(polynomial: readonly number[], order: number, ahead: number): Stencil {
   return {
     weights(reach) {
-      const g = new Float64Array(reach + 2).fill(1);
-      for (let k = 1; k < g.length; k++) g[k] = g[k - 1] * (1 - (order + 1) / k);
-      return (d) => (d >= -1 ? ahead * g[d + 1] : 0) + (d >= 0 ? (1 - ahead) * g[d] : 0);
+      const w = polynomialPower(polynomial, order, reach + 2);
+      return (d) => (d >= -1 ? ahead * w[d + 1] : 0) + (d >= 0 ? (1 - ahead) * w[d] : 0);
     },
     symbol(angle) {
-      // (1 − e^(−i·angle))^order, in polar form.
-      const phase = (order * (Math.PI - angle)) / 2;
-      const power = scale([Math.cos(phase), Math.sin(phase)], waveRate(angle) ** (order / 2));
+      // The polynomial vanishes at z = 1, so only its differences from there count: z^m − 1 with z = e^(−i·angle).
+      const re = polynomial.reduce((total, factor, m) => total - (factor * waveRate(m * angle)) / 2, 0);
+      const im = polynomial.reduce((total, factor, m) => total - factor * Math.sin(m * angle), 0);
+      const power = polar(Math.hypot(re, im) ** order, order * Math.atan2(im, re));
       return multiply(power, [1 - ahead + ahead * Math.cos(angle), ahead * Math.sin(angle)]);
     },
   };
 }
+
+/** Σ (first + m)^−exponent over m ≥ 0, to five digits: Euler and Maclaurin's formula after four terms. */
+function aliasSum(first: number, exponent: number): number {
+  const rest = first + 4;
+  const tail = rest ** -exponent * (rest / (exponent - 1) + 1 / 2 + exponent / (12 * rest));
+  return [0, 1, 2, 3].reduce((total, m) => total + (first + m) ** -exponent, tail);
+}
+
+/** δ² of the exact fractional integral of the piecewise linear interpolant. Its weights sample the cubic B-spline's derivative. */
+function spline(order: number): Stencil {
+  const difference = differenceOfPower(4, 3 - order);
+  return {
+    weights(reach) {
+      const scale = 1 / gamma(4 - order);
+      const w = new Float64Array(reach + 2).map((_, k) => scale * difference(k - 1));
+      return (d) => (d >= -1 ? w[d + 1] : 0);
+    },
+    symbol(angle) {
+      if (angle === 0) return [0, 0];
+      const turns = angle / (2 * Math.PI);
+      const [forward, backward] = [turns, 1 - turns].map((first) => aliasSum(first, 4 - order));
+      const [re, im] = polar(waveRate(angle) ** 2 * (2 * Math.PI) ** (order - 4), (Math.PI * order) / 2);
+      return [re * (forward + backward), im * (forward - backward)];
+    },
+  };
+}
+
+const DIFFERENCE = [1, -1];
+const weightedGrunwald = (order: number): Stencil => generated(DIFFERENCE, order, order / 2);
+const lubich =
+  (accuracy: number) =>
+  (order: number): Stencil =>
+    generated(backwardDifference(accuracy), order, 0);
+
+/** Each formula's derivative from the left. */
+const FROM_THE_LEFT: Readonly<Record<Choice<'space'>, (order: number) => Stencil>> = {
+  // The centred difference has no one-sided form.
+  centred: weightedGrunwald,
+  'weighted-grunwald': weightedGrunwald,
+  // The plain sum is stable only if it is shifted above order 1 and not below.
+  grunwald: (order) => generated(DIFFERENCE, order, Number(order > 1)),
+  spline,
+  'generating-function': (order) =>
+    generated([3 / 2 - 1 / order, 2 / order - 2, 1 / 2 - 1 / order], order, 1),
+  'lubich-2': lubich(2),
+  'lubich-3': lubich(3),
+  'lubich-4': lubich(4),
+  'lubich-5': lubich(5),
+  'lubich-6': lubich(6),
+};
 
 /** left·stencil + right·(its mirror image). */
 function twoSided(stencil: Stencil, left: number, right: number): Stencil {
@@ -63,10 +114,9 @@ function centred(order: number): Stencil {
 }
 
 /** The stencil of a one-sided or Riesz derivative; for a flux form, that of the derivative outside and inside together. */
-export function stencilOf({ kind, order }: SpaceOperator, formula: SpaceFormula): Stencil {
+export function stencilOf({ kind, order }: SpaceOperator, formula: Choice<'space'>): Stencil {
   if (kind === 'riesz' && formula === 'centred') return centred(order);
-  // The plain sum is first order, and stable only if it is shifted above order 1 and not below.
-  const left = grunwald(order, formula === 'grunwald' ? Number(order > 1) : order / 2);
+  const left = FROM_THE_LEFT[formula](order);
   if (kind === 'left' || kind === 'leftFlux') return left;
   if (kind !== 'riesz') return twoSided(left, 0, kind === 'right' ? 1 : -1);
   const factor = -0.5 / Math.cos((Math.PI * order) / 2);
@@ -76,30 +126,12 @@ export function stencilOf({ kind, order }: SpaceOperator, formula: SpaceFormula)
 /** The weights of a fractional flux at the face i + ½. Their difference from face to face is `stencilOf`. */
 export function fluxWeights(
   { kind, order }: SpaceOperator,
-  formula: SpaceFormula,
+  formula: Choice<'space'>,
   reach: number,
-): (distance: number) => number {
-  const weight = grunwald(order - 1, formula === 'grunwald' ? 1 : order / 2).weights(reach + 1);
+): Weights {
+  const difference = FROM_THE_LEFT[formula](order).weights(reach);
+  let total = 0;
+  const sums = new Float64Array(reach + 2).map((_, k) => (total += difference(k - 1)));
+  const weight: Weights = (d) => (d >= -1 ? sums[d + 1] : 0);
   return kind === 'leftFlux' ? weight : (d) => weight(-1 - d);
-}
-
-export type Angles = Readonly<Record<AxisName, number>>;
-
-/** The factor by which an operator with constant coefficients multiplies a wave, far from any boundary. */
-export function symbolOf(
-  operator: SpaceOperator,
-  formula: SpaceFormula,
-  grid: Grid,
-): (angles: Angles) => Complex {
-  const { kind, axes, order } = operator;
-  const [axis] = axes;
-  const size = spacing(grid[axis]) ** -order;
-  if (kind === 'drift' || kind === 'transport') return (angles) => [0, size * Math.sin(angles[axis])];
-  if (kind === 'diffusion' || kind === 'spectral' || kind === 'integral') {
-    const rate = (angles: Angles): number =>
-      axes.reduce((total, along) => total + waveRate(angles[along]) / spacing(grid[along]) ** 2, 0);
-    return (angles) => [-(rate(angles) ** (order / 2)), 0];
-  }
-  const stencil = stencilOf(operator, formula);
-  return (angles) => scale(stencil.symbol(angles[axis]), size);
 }

@@ -1,7 +1,8 @@
 import { rounded, SolveError } from '../errors.js';
-import type { DiscreteDerivative } from './formulas.js';
-import { stepLength, type Mesh } from './mesh.js';
+import type { Convolution } from './convolution.js';
+import { AdaptiveMesh } from './mesh.js';
 import { findSkeleton, type Skeleton } from './skeleton.js';
+import type { Timeline } from './timeline.js';
 
 /** Sampled future times per unit of rank. */
 const OVERSAMPLING = 1.5;
@@ -15,15 +16,19 @@ function cauchyRank(crossRatio: number, tolerance: number): number {
   return Math.ceil((Math.log(16 * crossRatio) * Math.log(4 / tolerance)) / Math.PI ** 2);
 }
 
+function largestCrossRatio(line: Timeline): number {
+  const { mesh, span } = line;
+  if (mesh instanceof AdaptiveMesh)
+    return span / (span - line.measure(mesh.end - mesh.start - mesh.shortest)) / 2;
+  let largest = 1;
+  for (let step = 1; step < mesh.steps; step++)
+    largest = Math.max(largest, (line.at(step + 1) * (1 - line.at(step) / span)) / line.length(step));
+  return largest;
+}
+
 /** How many entries a compressed history may keep. */
-export function rankBound(mesh: Mesh, tolerance: number): number {
-  const { steps, elapsed } = mesh;
-  let crossRatio = 1;
-  for (let step = 1; step < steps; step++) {
-    const ahead = 1 - elapsed[step] / elapsed[steps];
-    crossRatio = Math.max(crossRatio, (elapsed[step + 1] * ahead) / stepLength(mesh, step));
-  }
-  return cauchyRank(crossRatio, tolerance) + SPARE_RANK;
+export function rankBound(line: Timeline, tolerance: number): number {
+  return cauchyRank(largestCrossRatio(line), tolerance) + SPARE_RANK;
 }
 
 /**
@@ -40,27 +45,30 @@ function sampleDistances(near: number, far: number, tolerance: number): number[]
 
 /** Finds the entries that can stand for all of `entries`, which are older than step − 1, in every sum from `step` on. */
 export function compress(
-  { mesh, weight, fraction }: DiscreteDerivative,
+  convolution: Convolution,
   entries: readonly number[],
   step: number,
   tolerance: number,
   maxRank: number,
 ): Skeleton {
-  const near = fraction * stepLength(mesh, step);
-  const future = sampleDistances(near, mesh.elapsed[mesh.steps] - mesh.elapsed[step], tolerance);
+  const { line, weight } = convolution;
+  const near = line.reach(step);
+  const future = sampleDistances(near, line.span - line.at(step), tolerance);
+  // All entries fade alike from now on, which only scales the rows.
+  const fading = entries.map((entry) => convolution.fading(step, entry));
   const columns = entries.map(() => new Float64Array(future.length));
   future.forEach((distance, row) => {
     const weights = entries.map((entry) => weight(step, entry, distance - near));
     // By the median, since a tiny step between long ones has a huge weight that would hide all others. Columns are not
     // scaled: scaling them by what they have absorbed lets the shares grow without bound.
     const typical = Float64Array.from(weights, Math.abs).sort()[weights.length >> 1];
-    weights.forEach((value, k) => (columns[k][row] = value / typical));
+    weights.forEach((value, k) => (columns[k][row] = (fading[k] * value) / typical));
   });
   const skeleton = findSkeleton(columns, tolerance, maxRank);
   if (skeleton.remainder > OVERRUN * tolerance) {
     throw new SolveError(
       'HistoryError',
-      `at t = ${rounded(mesh.time(step))} the history of this mesh does not fit in ${maxRank} fields; ` +
+      `at t = ${rounded(line.mesh.time(step))} the history of this mesh does not fit in ${maxRank} fields; ` +
         'set method.history to full, or let the step length change more gently',
     );
   }

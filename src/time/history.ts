@@ -1,48 +1,14 @@
 import { compress, rankBound } from './compression.js';
-import type { DiscreteDerivative } from './formulas.js';
-
-/** Old entries are read once in this many steps. The kernels of both backends are unrolled for it. */
-export const BLOCK = 8;
-/** The most entries that a compressed history keeps. */
-export const MAX_KEPT = 128;
-
-/**
- * One pass over the old entries, in every cell:
- *
- *     kept[k]   += Σ_d shares[k·BLOCK + d] · dropped[d]
- *     targets[b] = Σ_k weights[k·BLOCK + b] · kept[k]
- *
- * All three lists hold slots. A target may be a slot that is dropped in the same pass.
- */
-export interface Fold {
-  readonly kept: readonly number[];
-  readonly dropped: readonly number[];
-  readonly targets: readonly number[];
-  readonly shares: Float64Array;
-  readonly weights: Float64Array;
-}
-
-/**
- * What one step does to the history. After the fold, if there is one:
- *
- *     sum = Σ_i weights[i] · slots[i] + newestWeight · newest,   and then slot `store` takes `newest`.
- *
- * There are at most BLOCK slots.
- */
-export interface Recall {
-  readonly fold?: Fold;
-  readonly slots: readonly number[];
-  readonly weights: readonly number[];
-  readonly newestWeight: number;
-  readonly store: number;
-}
+import type { Convolution } from './convolution.js';
+import { AdaptiveMesh } from './mesh.js';
+import { BLOCK, MAX_KEPT, type Recall } from './recall.js';
 
 export interface HistoryPlan {
   /** How many fields the history needs. */
   readonly slots: number;
   /**
-   * Plans Σ_{k < step} weight(step, k)·entry[k] / weight(step, step), where the newest entry is entry[step − 1].
-   * It must be called for steps 1, 2, 3, … in turn.
+   * Plans Σ_{k < step} factor(step, k)·entry[k] / factor(step, step), where the newest entry is entry[step − 1].
+   * It must be called for steps 1, 2, 3, … in turn. On an adaptive mesh a step may be planned again with a new length.
    */
   recall(step: number): Recall;
 }
@@ -52,87 +18,176 @@ interface Stored {
   readonly slot: number;
 }
 
+/** What is left of some entries, once up to BLOCK of them are gone. */
+interface Shed {
+  readonly kept: Stored[];
+  /** The slots that are free again, and those of them that the kept entries take shares of. */
+  readonly freed: number[];
+  readonly dropped: number[];
+  readonly shares: Float64Array;
+}
+
+/** Which entries a history holds on to. */
+interface Retention {
+  readonly maxKept: number;
+  /** The entries are older than step − 1. */
+  shed(old: Stored[], step: number): Shed;
+}
+
+const slotsOf = (stored: readonly Stored[]): number[] => stored.map(({ slot }) => slot);
+
+function keeping(kept: Stored[], freed: number[] = []): Shed {
+  return { kept, freed, dropped: [], shares: new Float64Array(kept.length * BLOCK) };
+}
+
+const EVERYTHING: Retention = { maxKept: Infinity, shed: (old) => keeping(old) };
+
+/** The edge of a window needs each entry as it was, so those inside cannot be merged. */
+function insideWindow(convolution: Convolution): Retention {
+  let maxKept = 0;
+  for (let step = 0, oldest = 0; step < convolution.line.mesh.steps; step++) {
+    while (convolution.hasExpired(step, oldest)) oldest++;
+    maxKept = Math.max(maxKept, step - oldest);
+  }
+  return {
+    maxKept,
+    shed(old, step) {
+      const expired = old.slice(0, BLOCK).filter(({ entry }) => convolution.hasExpired(step, entry));
+      return keeping(old.slice(expired.length), slotsOf(expired));
+    },
+  };
+}
+
+function skeletonOf(convolution: Convolution, tolerance: number): Retention {
+  const maxKept = Math.min(MAX_KEPT, rankBound(convolution.line, tolerance));
+  return {
+    maxKept,
+    shed(old, step) {
+      const entries = old.map(({ entry }) => entry);
+      const skeleton = compress(convolution, entries, step, tolerance, maxKept);
+      const ranked = skeleton.order.map((index) => old[index]);
+      const keep = Math.max(skeleton.rank, old.length - BLOCK);
+      const shares = new Float64Array(keep * BLOCK);
+      for (let d = 0; keep + d < ranked.length; d++) {
+        skeleton.shares(keep + d).forEach((share, k) => (shares[k * BLOCK + d] = share));
+      }
+      const dropped = slotsOf(ranked.slice(keep));
+      return { kept: ranked.slice(0, keep), freed: dropped, dropped, shares };
+    },
+  };
+}
+
+/** The factors of some entries in the sums of `count` steps from `first` on, laid out for a fold. */
+function foldWeights(
+  convolution: Convolution,
+  kept: readonly Stored[],
+  first: number,
+  count: number,
+): Float64Array {
+  const weights = new Float64Array(kept.length * BLOCK);
+  for (let b = 0; b < count; b++) {
+    const lead = convolution.factor(first + b, first + b);
+    kept.forEach(({ entry }, k) => (weights[k * BLOCK + b] = convolution.factor(first + b, entry) / lead));
+  }
+  return weights;
+}
+
+function newestWeight(convolution: Convolution, step: number): number {
+  return convolution.factor(step, step - 1) / convolution.factor(step, step);
+}
+
 /**
  * Splits each sum into old and recent entries. Every BLOCK steps one fold forms the old entries' part of the next
  * BLOCK sums, and leaves each part in the slot that its step will then fill with a new entry.
  */
 class BlockedHistory implements HistoryPlan {
   readonly slots: number;
-  private readonly maxKept: number;
   private old: Stored[] = [];
   private recent: Stored[] = [];
   private targets = Array.from({ length: BLOCK }, (_, slot) => slot);
   private slotsInUse = BLOCK;
 
-  /** Without a tolerance, every entry is kept. */
   constructor(
-    private readonly derivative: DiscreteDerivative,
-    private readonly tolerance: number | undefined,
+    private readonly convolution: Convolution,
+    private readonly retention: Retention,
   ) {
-    const { mesh } = derivative;
-    this.maxKept = tolerance === undefined ? Infinity : Math.min(MAX_KEPT, rankBound(mesh, tolerance));
-    this.slots = Math.min(this.maxKept + BLOCK, mesh.steps - 1);
+    this.slots = Math.min(retention.maxKept + BLOCK, convolution.line.mesh.steps - 1);
   }
 
   recall(step: number): Recall {
-    const { weight } = this.derivative;
+    const { convolution } = this;
     const fold = this.recent.length === BLOCK ? this.fold(step) : undefined;
     const store = this.targets[this.recent.length];
-    const lead = weight(step, step);
-    const slots = this.recent.map(({ slot }) => slot);
-    const weights = this.recent.map(({ entry }) => weight(step, entry) / lead);
+    const lead = convolution.factor(step, step);
+    const slots = slotsOf(this.recent);
+    const weights = this.recent.map(({ entry }) => convolution.factor(step, entry) / lead);
     if (step > BLOCK) {
       slots.unshift(store);
       weights.unshift(1);
     }
     this.recent.push({ entry: step - 1, slot: store });
-    return { fold, slots, weights, newestWeight: weight(step, step - 1) / lead, store };
+    return { fold, slots, weights, newestWeight: newestWeight(convolution, step), store };
   }
 
-  private fold(step: number): Fold {
-    const { mesh, weight } = this.derivative;
-    this.old.push(...this.recent);
+  private fold(step: number): Recall['fold'] {
+    const { kept, freed, dropped, shares } = this.retention.shed([...this.old, ...this.recent], step);
+    const ahead = Math.min(BLOCK, this.convolution.line.mesh.steps - step);
+    this.old = kept;
     this.recent = [];
-    const { dropped, shares } = this.shed(step);
+    this.targets = Array.from({ length: ahead }, (_, b) => freed.at(b) ?? this.slotsInUse++);
+    const weights = foldWeights(this.convolution, kept, step, ahead);
+    return { kept: slotsOf(kept), dropped, targets: this.targets, shares, weights };
+  }
+}
 
-    const ahead = Math.min(BLOCK, mesh.steps - step);
-    this.targets = Array.from({ length: ahead }, (_, b) => dropped.at(b) ?? this.slotsInUse++);
-    const weights = new Float64Array(this.old.length * BLOCK);
-    for (let b = 0; b < ahead; b++) {
-      const lead = weight(step + b, step + b);
-      this.old.forEach(({ entry }, k) => (weights[k * BLOCK + b] = weight(step + b, entry) / lead));
-    }
-    return { kept: this.old.map(({ slot }) => slot), dropped, targets: this.targets, shares, weights };
+/** Where the times of later steps are not known, no sum can be formed ahead. So each step is a fold, into slot 0. */
+class AdaptiveHistory implements HistoryPlan {
+  readonly slots: number;
+  /** The last of these is the newest entry. */
+  private stored: Stored[] = [];
+  private readonly free: number[];
+
+  constructor(
+    private readonly convolution: Convolution,
+    private readonly retention: Retention,
+  ) {
+    this.slots = retention.maxKept + BLOCK + 2;
+    this.free = Array.from({ length: this.slots - 1 }, (_, index) => index + 1);
   }
 
-  /** Removes up to BLOCK entries from `old`, those that the others can stand for. */
-  private shed(step: number): Pick<Fold, 'dropped' | 'shares'> {
-    const { old, tolerance } = this;
-    if (tolerance === undefined) return { dropped: [], shares: new Float64Array(old.length * BLOCK) };
-    const entries = old.map(({ entry }) => entry);
-    const skeleton = compress(this.derivative, entries, step, tolerance, this.maxKept);
-    const ranked = skeleton.order.map((index) => old[index]);
-    const keep = Math.max(skeleton.rank, old.length - BLOCK);
-    const shares = new Float64Array(keep * BLOCK);
-    for (let d = 0; keep + d < ranked.length; d++) {
-      skeleton.shares(keep + d).forEach((share, k) => (shares[k * BLOCK + d] = share));
-    }
-    this.old = ranked.slice(0, keep);
-    return { dropped: ranked.slice(keep).map(({ slot }) => slot), shares };
+  recall(step: number): Recall {
+    const { convolution, stored } = this;
+    const again = stored.at(-1)?.entry === step - 1 ? stored.pop() : undefined;
+    // The step before is the last whose length is settled, so the entries are merged as of that one.
+    const isDue = !again && step > BLOCK && step % BLOCK === 2;
+    const shed = isDue ? this.retention.shed(stored.slice(0, -1), step - 1) : keeping(stored);
+    const kept = isDue ? [...shed.kept, ...stored.slice(-1)] : stored;
+    const shares = new Float64Array(kept.length * BLOCK);
+    shares.set(shed.shares);
+    this.free.unshift(...shed.freed);
+    const [store] = again ? [again.slot] : this.free.splice(0, 1);
+    this.stored = [...kept, { entry: step - 1, slot: store }];
+
+    const weights = foldWeights(convolution, kept, step, 1);
+    const fold = { kept: slotsOf(kept), dropped: shed.dropped, targets: [0], shares, weights };
+    return { fold, slots: [0], weights: [1], newestWeight: newestWeight(convolution, step), store };
   }
 }
 
 /** `tolerance` is that of the compression; without it the history is kept in full. */
-export function planHistory(derivative: DiscreteDerivative, tolerance: number | undefined): HistoryPlan {
-  if (derivative.remembers) return new BlockedHistory(derivative, tolerance);
-  const { weight } = derivative;
-  return {
-    slots: 1,
-    recall: (step) => ({
-      slots: [],
-      weights: [],
-      newestWeight: weight(step, step - 1) / weight(step, step),
-      store: 0,
-    }),
-  };
+export function planHistory(convolution: Convolution, tolerance: number | undefined): HistoryPlan {
+  if (!convolution.remembers) {
+    return {
+      slots: 1,
+      recall: (step) => ({ slots: [], weights: [], newestWeight: newestWeight(convolution, step), store: 0 }),
+    };
+  }
+  const retention =
+    convolution.window < Infinity
+      ? insideWindow(convolution)
+      : tolerance === undefined
+        ? EVERYTHING
+        : skeletonOf(convolution, tolerance);
+  const Plan = convolution.line.mesh instanceof AdaptiveMesh ? AdaptiveHistory : BlockedHistory;
+  return new Plan(convolution, retention);
 }

@@ -1,34 +1,119 @@
 /** Time levels 0 to `steps`. Step n goes from level n to level n + 1. */
 export interface Mesh {
+  /** Infinite while an adaptive mesh has not reached the end. */
   readonly steps: number;
   readonly start: number;
   readonly end: number;
-  /** t − start at each level. Counting from the start keeps the digits of very short first steps. */
-  readonly elapsed: Float64Array;
+  /** The levels at which the solution jumps, each with the time that the problem gives for it. */
+  readonly jumps: ReadonlyMap<number, number>;
+  /** t − start. Counting from the start keeps the digits of very short first steps. */
+  elapsed(level: number): number;
   time(level: number): number;
 }
 
-/** Level n lies at the fraction (n/steps)^grading of the run; grading 1 gives equal steps. */
-export function gradedMesh(start: number, end: number, steps: number, grading: number): Mesh {
-  const elapsed = new Float64Array(steps + 1).map((_, n) =>
-    // Dividing last puts equal steps exactly on round times, where users switch sources.
-    grading === 1 ? ((end - start) * n) / steps : (end - start) * (n / steps) ** grading,
-  );
-  return { steps, start, end, elapsed, time: (level) => (level === steps ? end : start + elapsed[level]) };
+const NO_JUMPS: Mesh['jumps'] = new Map();
+
+function meshOf(start: number, end: number, steps: number, elapsed: Mesh['elapsed']): Mesh {
+  const time = (level: number): number => (level === steps ? end : start + elapsed(level));
+  return { steps, start, end, jumps: NO_JUMPS, elapsed, time };
+}
+
+export function uniformMesh(start: number, end: number, steps: number): Mesh {
+  // Dividing last puts equal steps exactly on round times, where users switch sources.
+  return meshOf(start, end, steps, (level) => ((end - start) * level) / steps);
+}
+
+/**
+ * Level n of N lies at the fraction (n/N)^grading of the run. The solution is as rough after a jump as at the start,
+ * so the grading begins anew at each of `breaks`. Half of the steps are shared equally, and half by length.
+ */
+export function gradedMesh(
+  start: number,
+  end: number,
+  steps: number,
+  grading: number,
+  breaks: readonly number[] = [],
+): Mesh {
+  const stops = [...breaks, end].map((time) => time - start);
+  const elapsed = new Float64Array(steps + 1);
+  let first = 0;
+  stops.forEach((stop, index) => {
+    const share = ((index + 1) / stops.length + stop / (end - start)) / 2;
+    const last = index + 1 + Math.round(share * (steps - stops.length));
+    for (let n = 1, count = last - first; n < count; n++)
+      elapsed[first + n] = elapsed[first] + (stop - elapsed[first]) * (n / count) ** grading;
+    elapsed[(first = last)] = stop;
+  });
+  return meshOf(start, end, steps, (level) => elapsed[level]);
 }
 
 export function listedMesh(times: readonly number[]): Mesh {
   const steps = times.length - 1;
-  const elapsed = Float64Array.from(times, (time) => time - times[0]);
-  return { steps, start: times[0], end: times[steps], elapsed, time: (level) => times[level] };
+  const mesh = meshOf(times[0], times[steps], steps, (level) => times[level] - times[0]);
+  return { ...mesh, time: (level) => times[level] };
 }
 
-export function stepLength({ elapsed }: Mesh, step: number): number {
-  return elapsed[step + 1] - elapsed[step];
+/** A mesh whose steps are chosen as the run goes. */
+export class AdaptiveMesh implements Mesh {
+  readonly jumps = new Map<number, number>();
+  private readonly levels = [0];
+
+  /** A step ends at each of `jumpTimes`, which increase. No other step is shorter than `shortest`. */
+  constructor(
+    readonly start: number,
+    readonly end: number,
+    private readonly jumpTimes: readonly number[],
+    readonly shortest: number,
+  ) {
+    if (jumpTimes[0] === start) this.jumps.set(0, start);
+  }
+
+  get steps(): number {
+    return this.levels.at(-1) === this.end - this.start ? this.levels.length - 1 : Infinity;
+  }
+
+  elapsed(level: number): number {
+    return this.levels[level];
+  }
+
+  time(level: number): number {
+    return this.jumps.get(level) ?? (level === this.steps ? this.end : this.start + this.levels[level]);
+  }
+
+  /** The time from a level to the next jump or the end. */
+  room(level: number): number {
+    return this.nextStop(level) - this.start - this.levels[level];
+  }
+
+  /** Sets the length of the last step, or adds one. A step that would pass a jump or the end, or all but reach it, ends there. */
+  setStep(step: number, length: number): void {
+    const stop = this.nextStop(step);
+    const lands = length > this.room(step) - this.shortest / 2;
+    this.levels[step + 1] = lands ? stop - this.start : this.levels[step] + length;
+    if (lands && stop < this.end) this.jumps.set(step + 1, stop);
+    else this.jumps.delete(step + 1);
+  }
+
+  private nextStop(level: number): number {
+    return this.jumpTimes.find((time) => time - this.start > this.levels[level]) ?? this.end;
+  }
+}
+
+export function stepLength(mesh: Mesh, step: number): number {
+  return mesh.elapsed(step + 1) - mesh.elapsed(step);
+}
+
+/** Whether nothing before the step says how the solution goes on: at the start, and after a jump. */
+export function isFresh(mesh: Mesh, step: number): boolean {
+  return step === 0 || mesh.jumps.has(step);
 }
 
 export function longestStep(mesh: Mesh): number {
   let longest = 0;
   for (let step = 0; step < mesh.steps; step++) longest = Math.max(longest, stepLength(mesh, step));
   return longest;
+}
+
+export function hasEqualSteps(mesh: Mesh): boolean {
+  return Number.isFinite(mesh.steps) && longestStep(mesh) * mesh.steps < (mesh.end - mesh.start) * (1 + 1e-7);
 }

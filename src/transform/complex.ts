@@ -10,10 +10,17 @@ export function scale([re, im]: Complex, factor: number): Complex {
   return [re * factor, im * factor];
 }
 
+export function divide(a: Complex, [re, im]: Complex): Complex {
+  return scale(multiply(a, [re, -im]), 1 / (re * re + im * im));
+}
+
+export function polar(size: number, angle: number): Complex {
+  return [size * Math.cos(angle), size * Math.sin(angle)];
+}
+
 /** e^(−2πi·power/order), for whole numbers. */
 export function rootOfUnity(power: number, order: number): Complex {
-  const angle = (-2 * Math.PI * (power % order)) / order;
-  return [Math.cos(angle), Math.sin(angle)];
+  return polar(1, (-2 * Math.PI * (power % order)) / order);
 }
 
 /** A plain recursive DFT for making tables; `radices` multiply to the length. */

@@ -25,13 +25,28 @@ test.each([
   '0 = -caputo(c, a) + K*laplacian(c) - dyy(c) + x*c - t',
 ])('%s is one and the same equation', (text) => {
   const { derivatives, terms, forcing } = read(text);
-  expect(derivatives).toEqual([{ order: 0.5, coefficient: 1 }]);
+  expect(derivatives).toMatchObject([{ order: 0.5, coefficient: 1 }]);
   expect(describeTerms(terms)).toEqual(['2 diffusion y', '3 diffusion x']);
   expect(evaluate(forcing, { x: 5, 0: 7, t: 2 })).toBe(33);
 });
 
+test('rl terms of one order share a history, unless a factor changes with time', () => {
+  const { rl, terms } = read('dt(u) = x*rl(dxx(u), a) + rl(2*dxx(u) - u, a) + t*rl(u, a) + rl(dyy(u), 0)');
+  expect(
+    rl.map((own) => [
+      describeTerms(own.terms),
+      evaluate(own.factor, { t: 3 }),
+      evaluate(own.forcing, { 0: 2 }),
+    ]),
+  ).toEqual([
+    [['7 diffusion x'], 1, -2],
+    [[], 3, 2],
+  ]);
+  expect(describeTerms(terms)).toEqual(['1 diffusion y']);
+});
+
 test('time derivatives add up', () => {
-  expect(read('dt(u) + 2*caputo(u, a) + caputo(u, 1) = 0').derivatives).toEqual([
+  expect(read('dt(u) + 2*caputo(u, a) + caputo(u, 1) = 0').derivatives).toMatchObject([
     { order: 1, coefficient: 2 },
     { order: 0.5, coefficient: 2 },
   ]);
@@ -58,7 +73,13 @@ test.each([
   ['dt(u) = dx(dy(u))', 12, /a flux along x may hold/],
   ['dt(u) = dx(left_x(u, 1.5))', 12, /order at most 1/],
   ['dt(u) = riesz_x(u, 2.5)', 20, /0 < order ≤ 2/],
-  ['tempered(u, a, 1) = 0', 1, /does not solve equations with tempered/],
+  ['tempered(u, a) = 0', 1, /write tempered\(u, order, lambda\)/],
+  ['tempered(u, a, -1) = 0', 16, /0 ≤ lambda/],
+  ['dt(u) = rl(dxx(u), 1)', 20, /0 ≤ order < 1/],
+  ['dt(u) = rl(dt(u), a)', 12, /rl may hold .* but not dt/],
+  ['dt(u) = rl(rl(u, a), a)', 12, /but not rl/],
+  ['dt(u) = dxx(rl(u, a))', 13, /write rl outside/],
+  ['dt(u) = dx(x*rl(u, a))', 14, /write rl outside/],
 ])('%s is refused at column %i', (text, column, reason) => {
   expect(() => read(text)).toThrow(expect.objectContaining({ key: 'equation', column }));
   expect(() => read(text)).toThrow(reason);

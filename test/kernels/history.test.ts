@@ -2,15 +2,16 @@ import { describe, expect, test } from 'vitest';
 import { scalar, valueOf } from '../../src/equation/leaves.js';
 import { apply, sum, times } from '../../src/equation/tree.js';
 import { everywhere, nodeCount } from '../../src/space/grid.js';
-import { discretise } from '../../src/time/formulas.js';
+
 import { planHistory } from '../../src/time/history.js';
 import { gradedMesh } from '../../src/time/mesh.js';
 import { BACKENDS, openBackend, unitGrid } from '../support/backends.js';
 import { maxDifference, randomValues, range } from '../support/numbers.js';
+import { caputoConvolution } from '../support/problems.js';
 
 /** Feeds a history entries that differ in every cell and step, and compares its sums with the plain ones. */
 async function worstError(backend, steps, tolerance, checkedSteps, cells = range(nodeCount(backend.grid))) {
-  const derivative = discretise('l1-2', [{ order: 0.6, coefficient: 1 }], gradedMesh(0, 1, steps, 2));
+  const derivative = caputoConvolution('l1-2', 0.6, gradedMesh(0, 1, steps, 2));
   const plan = planHistory(derivative, tolerance);
   const [a, b] = [1, 2].map((seed) => randomValues(nodeCount(backend.grid), seed));
   const [p, q] = [3, 4].map((seed) => randomValues(steps, seed));

@@ -51,6 +51,52 @@ describe('the bound on explicit steps', () => {
   });
 });
 
+describe.each([
+  // S = τ^α/h², times sin² of half the roughest mode's angle.
+  ['Grünwald weights', 'rl(dxx(u), 0.4)', { step: 'explicit', rl: 'grunwald' }, 2 ** -1.4],
+  ['Lubich weights', 'rl(dxx(u), 0.4)', { step: 'explicit', rl: 'lubich' }, 4 ** -0.9],
+  ['a weighted step', 'rl(dxx(u), 0.4)', { theta: 0.2, rl: 'grunwald' }, 2 ** 0.6 / 2.4],
+  [
+    'a compact stencil',
+    'rl(dxx(u), 0.4)',
+    { step: 'explicit', rl: 'grunwald', stencil: 'fitted' },
+    2 ** -1.4 * (1 - modeRate(7, 8) / 768),
+  ],
+  [
+    'a lagged reaction',
+    'rl(dxx(u) - 90*u, 0.4)',
+    { theta: 0.2, rl: 'grunwald', reaction: 'lagged' },
+    2 ** -1.4 / (0.6 + 90 / modeRate(7, 8)),
+  ],
+  ['a varying factor', 'x^4*left_x(u, 1.7)', { step: 'explicit', space: 'grunwald' }],
+])('the bound with %s', (_, terms, method, limit?) => {
+  const problem = (steps, end) =>
+    lineProblem({
+      equation: `dt(u) = ${terms}`,
+      initial: 'x == 0.5',
+      time: { end, steps, mesh: 'uniform' },
+      method: { time: method.theta ? 'theta' : 'euler', ...method },
+    });
+
+  test('is the published one, is sharp, and can be overridden', async () => {
+    const { bound } = await refusal(problem(2, 100));
+    if (limit) expect((bound ** 0.6 * modeRate(7, 8)) / 4 / limit).toBeCloseTo(1, 3);
+    expect(maxNorm((await solveWith('cpu', problem(3000, 3000 * bound * 0.98))).u)).toBeLessThan(1);
+    const beyond = problem(3000, 3000 * bound * 1.02);
+    expect(
+      maxNorm((await solveWith('cpu', { ...beyond, method: { ...beyond.method, stability: 'ignore' } })).u),
+    ).toBeGreaterThan(50);
+  });
+});
+
+test('Lubich weights that amplify a wave are refused, unless diffusion outweighs that', async () => {
+  const problem = (terms) =>
+    lineProblem({ equation: `dt(u) = ${terms}`, grid: 64, method: { space: 'lubich-6' } });
+  await expect(solveWith('cpu', problem('riesz_x(u, 0.7)'))).rejects.toThrow(/lubich-6 makes waves .* grow/);
+  for (const terms of ['riesz_x(u, 0.55)', 'riesz_x(u, 0.7) + 0.1*dxx(u)'])
+    expect(maxNorm((await solveWith('cpu', problem(terms))).u)).toBeLessThan(1);
+});
+
 describe.each(BACKENDS)('on the %s', (backend) => {
   test.each(['implicit', 'adi'])('a blow-up stops the %s step, and names the time', async (step) => {
     const problem = planeProblem({

@@ -8,6 +8,8 @@ import { initialValues } from '../../src/problem/values.js';
 import { Stepper } from '../../src/schemes/stepper.js';
 import { FLAT_AXIS } from '../../src/space/grid.js';
 
+import { relativeDifference } from './numbers.js';
+
 let shared;
 
 /** A new device with default limits and no features. With no adapter the test fails; it never skips. */
@@ -64,4 +66,19 @@ export function bareStepper(problem) {
 /** The nodes that are not on the boundary. */
 export function interior({ x, y }) {
   return { x: [1, x.intervals], y: y.intervals > 0 ? [1, y.intervals] : [0, 1] };
+}
+
+/** How far the GPU's fields are from the CPU's, relative to their largest value. */
+export async function backendGap(problem) {
+  const [cpu, gpu] = await Promise.all(BACKENDS.map((backend) => solveWith(backend, problem)));
+  const [expected, actual] = [cpu, gpu].map(({ fields }) =>
+    Object.values(fields).flatMap((field) => [...field]),
+  );
+  return relativeDifference(actual, expected);
+}
+
+/** The order of convergence between two problems with exact solutions, of which the second is twice as fine. */
+export async function observedOrder(coarse, fine) {
+  const [a, b] = await Promise.all([coarse, fine].map((problem) => solveWith('cpu', problem)));
+  return Math.log2(a.error.max / b.error.max);
 }

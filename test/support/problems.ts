@@ -1,3 +1,5 @@
+import { discretise } from '../../src/time/convolution.js';
+
 export const UNIT_SQUARE = { x: [0, 1], y: [0, 1] };
 
 /** A small valid problem, for tests to vary. */
@@ -27,4 +29,10 @@ export function planeProblem(changes = {}) {
 /** The eigenvalue of the negated three-point second derivative on [0, 1], for the mode sin(kπx). */
 export function modeRate(k, intervals) {
   return (2 * intervals * Math.sin((k * Math.PI) / (2 * intervals))) ** 2;
+}
+
+/** The convolution of one Caputo derivative. */
+export function caputoConvolution(time, order, mesh) {
+  const derivative = { order, coefficient: 1, tempering: 0, isHadamard: false };
+  return discretise({ time, theta: 1, window: Infinity }, [derivative], mesh)[0];
 }

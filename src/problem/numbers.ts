@@ -13,3 +13,11 @@ export function readCount(
   if (Math.abs(number - count) <= 1e-12 * count && count >= least && count <= most) return count;
   throw new ProblemError(key, `expected a whole number from ${least} to ${most}, but got ${number}`);
 }
+
+/** A number above 0 and below `limit`. */
+export function readPositive(value: number | string, key: string, scope: Scope, limit = Infinity): number {
+  const number = scope.number(value, key);
+  if (number > 0 && number < limit) return number;
+  const wanted = limit === Infinity ? 'a positive number' : `a number between 0 and ${limit}`;
+  throw new ProblemError(key, `expected ${wanted}, but got ${number}`);
+}

@@ -1,0 +1,152 @@
+import { refined } from '../../src/convergence/refine.js';
+import {
+  extrapolate,
+  measure,
+  observedOrder,
+  type Measured,
+  type Outcome,
+} from '../../src/convergence/study.js';
+import { rounded } from '../../src/errors.js';
+import { buildModel } from '../../src/problem/model.js';
+import { checkShape, type Problem } from '../../src/problem/schema.js';
+import { exactValues } from '../../src/problem/values.js';
+import { axesOf } from '../../src/space/grid.js';
+import type { Result } from '../types.js';
+import { CommandError, EXIT } from './errors.js';
+import { prepareOutputs } from './output.js';
+import { loadProblem } from './problem-file.js';
+import { formatTable } from './table.js';
+import { watchedSolve, type BackendChoice } from './watched-solve.js';
+
+export interface ConvergeFlags {
+  refine: 'space' | 'time' | 'both';
+  levels: number;
+  timeFactor: number;
+  backend: BackendChoice;
+  between?: boolean;
+  richardson?: number | true;
+  set?: string[];
+  out?: string[];
+  json?: boolean;
+}
+
+interface Level extends Outcome {
+  readonly result: Result;
+}
+
+interface Row extends Measured {
+  readonly grid: number[];
+  readonly steps: number;
+  readonly seconds: number;
+  readonly extrapolated?: Measured;
+}
+
+/** Below this, extrapolation would magnify the differences more than tenfold, and they are then no errors of one order. */
+const LEAST_ORDER = 0.14;
+
+async function runLevels(
+  problem: Problem,
+  { refine, levels, timeFactor, backend, between }: ConvergeFlags,
+): Promise<Level[]> {
+  const coarsest = buildModel(problem);
+  // All are checked before any is run.
+  const planned = Array.from({ length: levels }, (_, level) => {
+    const factors = {
+      space: refine === 'time' ? 1 : 2 ** level,
+      time: refine === 'space' ? 1 : timeFactor ** level,
+    };
+    const finer = refined(problem, coarsest, factors);
+    return { finer, model: buildModel(finer) };
+  });
+  const runs: Level[] = [];
+  for (const { finer, model } of planned) {
+    const result = await watchedSolve(finer, backend, { isQuiet: runs.length > 0 });
+    runs.push({
+      result,
+      grid: model.grid,
+      fields: result.unknowns.map((name) => result.fields[name]),
+      exact: between ? [] : exactValues(model),
+      resolution: refine === 'time' ? result.steps : model.grid.x.intervals,
+    });
+  }
+  return runs;
+}
+
+function cells({ error, order }: Measured = {}): string[] {
+  return (['max', 'l2'] as const).flatMap((norm) => [
+    error?.[norm].toExponential(3) ?? '',
+    order?.[norm].toFixed(2) ?? '',
+  ]);
+}
+
+function describe(rows: readonly Row[], isExact: boolean, order: number | undefined): string {
+  const header = [
+    'grid',
+    'steps',
+    'max',
+    'order',
+    'L2',
+    'order',
+    ...(order ? ['extrapolated max', 'order', 'L2', 'order'] : []),
+  ];
+  const body = rows.map((row) => [
+    row.grid.join('×'),
+    String(row.steps),
+    ...cells(row),
+    ...(order ? cells(row.extrapolated) : []),
+  ]);
+  return [
+    isExact ? 'Errors against exact, at the last time' : 'Differences from the run before, at the last time',
+    formatTable([header, ...body]),
+    ...(order ? [`Richardson's extrapolation takes the order ${rounded(order, 3)}`] : []),
+  ].join('\n');
+}
+
+export async function convergeCommand(file: string, flags: ConvergeFlags): Promise<void> {
+  const { richardson, levels, set = [], out = [], json } = flags;
+  const problem = checkShape(await loadProblem(file, set));
+  if (richardson === true && levels < 3)
+    throw new CommandError(
+      '--richardson needs three levels to find the order; raise --levels, or give the order',
+    );
+  const write = await prepareOutputs(out);
+  const runs = await runLevels(problem, flags);
+
+  const observed = richardson === true ? observedOrder(runs) : richardson;
+  const order = richardson === true && !((observed ?? 0) >= LEAST_ORDER) ? undefined : observed;
+  const improved = order ? extrapolate(runs, order) : [];
+  const extrapolated = [undefined, ...measure(improved)];
+  const rows = measure(runs).map((measured, level): Row => {
+    const { grid, result } = runs[level];
+    const sizes = {
+      grid: axesOf(grid).map((axis) => grid[axis].intervals),
+      steps: result.steps,
+      seconds: result.seconds,
+    };
+    return { ...sizes, ...measured, extrapolated: extrapolated.at(level) };
+  });
+  const isExact = runs[0].exact.length > 0;
+  const { backend, adapter } = runs[0].result;
+  const report = {
+    backend,
+    adapter,
+    refine: flags.refine,
+    against: isExact ? 'exact' : 'coarser',
+    richardson: order,
+    levels: rows,
+  };
+  console.log(json ? JSON.stringify(report) : describe(rows, isExact, order));
+  if (richardson && !order)
+    throw new CommandError(
+      'the last three runs show no convergence to extrapolate; refine further, or give --richardson the order',
+      EXIT.failed,
+    );
+
+  const { result } = runs[runs.length - (order ? 2 : 1)];
+  const fields = (improved.at(-1) ?? runs[runs.length - 1]).fields;
+  await write({
+    ...result,
+    u: fields[0],
+    fields: Object.fromEntries(result.unknowns.map((name, index) => [name, fields[index]])),
+  });
+}

@@ -1,0 +1,37 @@
+import { ProblemError, type Location } from '../errors.js';
+import { spacing, type AxisName, type Grid } from '../space/grid.js';
+import { derivative } from './derivative.js';
+import { variablesOf, type Expression } from './expression.js';
+import { apply, constant, isConstant, minus, ONE, over, sum, ZERO } from './tree.js';
+
+/** The grid, as far as expressions need it. */
+export interface Lattice {
+  readonly grid: Grid;
+  readonly periodic: readonly AxisName[];
+}
+
+/** Dirac's delta on the grid: its unit mass is shared between the two nearest nodes, so that its centre is kept too. */
+export function discreteDelta(argument: Expression, at: Location, lattice: Lattice | undefined): Expression {
+  const [axis, ...others] = [...variablesOf(argument)].filter((name) => name !== 't');
+  const slope = axis === 'x' || axis === 'y' ? derivative(argument, axis) : ZERO;
+  if (
+    !lattice ||
+    (axis !== 'x' && axis !== 'y') ||
+    others.length > 0 ||
+    !isConstant(slope) ||
+    slope.value === 0
+  ) {
+    throw new ProblemError(
+      at,
+      'delta takes a linear expression in x or in y, as in delta(x - 0.3)*delta(y - 0.5); for a release in time, use jumps',
+    );
+  }
+  const { intervals } = lattice.grid[axis];
+  const width = constant(Math.abs(slope.value) * spacing(lattice.grid[axis]));
+  const half = constant(intervals / 2);
+  const nodes = over(argument, width);
+  const distance = lattice.periodic.includes(axis)
+    ? minus(apply('mod', sum(nodes, half), constant(intervals)), half)
+    : nodes;
+  return over(apply('max', minus(ONE, apply('abs', distance)), ZERO), width);
+}

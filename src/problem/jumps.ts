@@ -1,0 +1,52 @@
+import type { Scope, Variables } from '../equation/scope.js';
+import { ProblemError } from '../errors.js';
+import type { Problem } from './schema.js';
+import { share, type Keyed } from './sharing.js';
+
+/** At each of its times, something is added to the unknowns. It never enters their history. */
+export interface Jump {
+  readonly times: readonly number[];
+  /** One for each unknown. */
+  readonly amounts: readonly Keyed[];
+}
+
+/** Times that are closer than this share of the run differ only by rounding. */
+export const SAME_TIME = 1e-12;
+
+interface JumpContext {
+  readonly scope: Scope;
+  readonly allowed: Variables;
+  readonly names: readonly string[];
+  readonly start: number;
+  readonly end: number;
+}
+
+/** The jumps that fall inside the run. The result at the end is the one before any jump then. */
+export function readJumps(
+  { jumps = [] }: Problem,
+  { scope, allowed, names, start, end }: JumpContext,
+): Jump[] {
+  const known = [start, end];
+  function readTime(value: number | string, key: string): number {
+    const given = scope.number(value, key);
+    const time = known.find((other) => Math.abs(other - given) <= SAME_TIME * (end - start)) ?? given;
+    if (time < start) throw new ProblemError(key, `${time} is before the start, ${start}`);
+    known.push(time);
+    return time;
+  }
+
+  return jumps.map(({ at, add }, index) => ({
+    times: [at]
+      .flat()
+      .map((value) => readTime(value, `jumps[${index}].at`))
+      .filter((time) => time < end),
+    amounts: share(add, `jumps[${index}].add`, names, { fallback: 0 }).map(([value, key]) => ({
+      key,
+      value: scope.expression(value, key, allowed),
+    })),
+  }));
+}
+
+export function jumpTimes(jumps: readonly Jump[]): number[] {
+  return [...new Set(jumps.flatMap(({ times }) => times))].sort((a, b) => a - b);
+}

@@ -1,0 +1,185 @@
+import { sequence, type Field, type Operation } from '../backend.js';
+import { scalar, secondDifference, valueOf } from '../equation/leaves.js';
+import { constant, minus, sum, times } from '../equation/tree.js';
+import { rounded, SolveError } from '../errors.js';
+import type { CurvatureRule, ErrorRule } from '../problem/adaptivity.js';
+import { axesOf, everywhere, spacing } from '../space/grid.js';
+import { AdaptiveMesh, isFresh, stepLength } from '../time/mesh.js';
+import type { Workspace } from './workspace.js';
+
+type Finish = () => Promise<void>;
+
+/** Chooses the length of each step of an adaptive mesh, and takes it. */
+export abstract class StepControl {
+  /** How many steps were taken back. */
+  rejected = 0;
+
+  protected constructor(
+    protected readonly workspace: Workspace,
+    protected readonly mesh: AdaptiveMesh,
+    protected readonly takeStep: (step: number) => void,
+  ) {}
+
+  /** It must be made after the step, since it has to know all that a step changes. */
+  static of(workspace: Workspace, takeStep: (step: number) => void): StepControl | undefined {
+    const { mesh, rule } = workspace.model;
+    if (!rule || !(mesh instanceof AdaptiveMesh)) return undefined;
+    return rule.kind === 'error'
+      ? new ErrorControl(workspace, mesh, takeStep, rule)
+      : new CurvatureControl(workspace, mesh, takeStep, rule);
+  }
+
+  abstract take(step: number, finish: Finish): Promise<void>;
+}
+
+/** The rule of Yuste and Quintana-Murillo: shortest·coth(|∇²u|/scale), and at most the longest. No step is rejected. */
+class CurvatureControl extends StepControl {
+  private readonly curvatures = this.workspace.states.map(({ backend }) => backend.register());
+  private readonly measure: Operation;
+
+  constructor(
+    workspace: Workspace,
+    mesh: AdaptiveMesh,
+    takeStep: (step: number) => void,
+    private readonly rule: CurvatureRule,
+  ) {
+    super(workspace, mesh, takeStep);
+    const { backend, states } = workspace;
+    const set = states.map(({ u }, index) => {
+      const bends = axesOf(backend.grid).map((axis) =>
+        times(constant(spacing(backend.grid[axis]) ** -2), secondDifference(u, axis)),
+      );
+      return [this.curvatures[index], 'largest', sum(...bends)] as const;
+    });
+    this.measure = backend.reduce({ label: 'curvature', region: rule.region, set });
+  }
+
+  async take(step: number, finish: Finish): Promise<void> {
+    const { shortest, longest, scale } = this.rule;
+    this.measure();
+    await finish();
+    const curvature = Math.max(...(await this.workspace.backend.readRegisters(this.curvatures)));
+    this.mesh.setStep(step, Math.min(shortest / Math.tanh(curvature / scale), longest));
+    this.takeStep(step);
+  }
+}
+
+/** L1-2 overshoots where a step is more than about twice the one before. */
+const MAX_GROWTH = 2;
+const MAX_SHRINKING = 0.05;
+const SAFETY = 0.85;
+/** Steps shorter than the run over this many count for less: see `allowance`. */
+const USUAL_STEPS = 1000;
+/** A start or a jump takes a few steps that are too long even at their shortest. Far more mean a singularity. */
+const MAX_FORCED = 200;
+
+/**
+ * Keeps each step's distance from the line through the last two levels within a tolerance of the field's size, and
+ * takes back a step that fails. That distance is τ²·u″/2, and so in proportion to a second-order method's final error.
+ */
+class ErrorControl extends StepControl {
+  private readonly registers = this.workspace.states.flatMap(({ backend }) => [
+    backend.register(),
+    backend.register(),
+  ]);
+  private readonly save: Operation;
+  private readonly restore: Operation;
+  private readonly measure: Operation;
+  private proposal = 0;
+  private peak = 0;
+  private forced = 0;
+
+  constructor(
+    workspace: Workspace,
+    mesh: AdaptiveMesh,
+    takeStep: (step: number) => void,
+    private readonly rule: ErrorRule,
+  ) {
+    super(workspace, mesh, takeStep);
+    const { backend, states, carriedFields } = workspace;
+    const region = everywhere(backend.grid);
+    const copies = carriedFields.map(({ label }) => backend.field(`saved ${label}`));
+    const copy = (from: readonly Field[], to: readonly Field[]): Operation =>
+      sequence(
+        ...to.map((field, k) => backend.assign({ label: 'copy', region, set: [[field, valueOf(from[k])]] })),
+      );
+    this.save = copy(carriedFields, copies);
+    this.restore = copy(copies, carriedFields);
+
+    const measures = states.map(({ u, increment, clock }, index) => {
+      const ratio = (): number => (clock.isFresh ? 0 : clock.length / stepLength(mesh, clock.step - 1));
+      const foreseen = times(scalar(ratio), valueOf(copies[carriedFields.indexOf(increment)]));
+      const share = scalar(() => (clock.isFresh ? 1 : ratio() / (1 + ratio())));
+      return backend.reduce({
+        label: 'step error',
+        region,
+        set: [
+          [this.registers[2 * index], 'largest', times(share, minus(valueOf(increment), foreseen))],
+          [this.registers[2 * index + 1], 'largest', valueOf(u)],
+        ],
+      });
+    });
+    this.measure = sequence(...measures);
+  }
+
+  async take(step: number, finish: Finish): Promise<void> {
+    const { mesh, rule } = this;
+    const bounded = (length: number): number => Math.max(rule.shortest, Math.min(rule.longest, length));
+    if (isFresh(mesh, step)) this.proposal = bounded((rule.tolerance * (mesh.end - mesh.start)) / 100);
+    this.save();
+    for (;;) {
+      // Two equal steps are better than a long one and a sliver.
+      const [wanted, room] = [this.proposal, mesh.room(step)];
+      mesh.setStep(step, room > wanted && room < 2 * wanted ? bounded(room / 2) : wanted);
+      this.takeStep(step);
+      this.measure();
+      await finish();
+      const length = stepLength(mesh, step);
+      const excess = await this.excess(step, length);
+      this.proposal = bounded(
+        length * Math.max(MAX_SHRINKING, Math.min(MAX_GROWTH, SAFETY / Math.sqrt(excess))),
+      );
+      if (excess <= 1 || wanted <= rule.shortest) {
+        this.accept(step, excess);
+        return;
+      }
+      this.rejected++;
+      this.restore();
+    }
+  }
+
+  /** The step's error over what it is allowed, for the unknown where that is largest. */
+  private async excess(step: number, length: number): Promise<number> {
+    const values = await this.workspace.backend.readRegisters(this.registers);
+    const sizes = values.filter((_, index) => index % 2 === 1);
+    // A field that has all but died out need not be followed to its last digit.
+    const least = this.rule.tolerance * Math.max(this.peak, ...sizes);
+    const allowed = this.allowance(step, length);
+    const excess = Math.max(
+      ...sizes.map((size, index) => values[2 * index] / (allowed * Math.max(size, least)) || 0),
+    );
+    if (excess <= 1) this.peak = Math.max(this.peak, ...sizes);
+    return excess;
+  }
+
+  /**
+   * A fractional solution starts like t^α, which no step resolves. But an error that is made in a short step fades in
+   * proportion to its length, so such a step may err by more: up to the root of the tolerance.
+   */
+  private allowance(step: number, length: number): number {
+    const { mesh, rule, workspace } = this;
+    const tolerance = Math.max(rule.tolerance, 32 * workspace.backend.rounding);
+    const usual = (mesh.end - mesh.start) / (USUAL_STEPS + 10 * step);
+    return Math.min(Math.sqrt(tolerance), tolerance * Math.max(1, usual / length));
+  }
+
+  private accept(step: number, excess: number): void {
+    this.forced = excess > 1 ? this.forced + 1 : 0;
+    if (this.forced <= MAX_FORCED) return;
+    throw new SolveError(
+      'ConvergenceError',
+      `at t = ${rounded(this.mesh.time(step))} even steps of ${rounded(this.rule.shortest)} miss the tolerance. Either the ` +
+        'solution blows up, or a stiff reaction needs method.reaction: implicit; else lower time.shortest or raise time.tolerance',
+    );
+  }
+}

@@ -1,0 +1,52 @@
+import type { RightSide } from '../equation/equation.js';
+import type { SpaceOperator } from '../equation/operators.js';
+import { isCompact } from '../problem/method.js';
+import type { Model, Unknown } from '../problem/model.js';
+import { divide, scale, type Complex } from '../transform/complex.js';
+import { cellPeclet, compactStencil, symbolOfDifferences, type CompactStencil } from './compact.js';
+import { spacing, type AxisName } from './grid.js';
+import { stencilOf, waveRate } from './stencils.js';
+
+export type Angles = Readonly<Record<AxisName, number>>;
+
+/** The compact stencil that an equation has along an axis, if any; `name` asks for another of the family. */
+export function compactAlong(
+  { method, grid }: Model,
+  unknown: Unknown,
+  axis: AxisName,
+  name = method.stencil,
+): CompactStencil | undefined {
+  if (!isCompact(method)) return undefined;
+  const peclet = [unknown, ...unknown.rl].flatMap(
+    ({ terms }: RightSide) => cellPeclet(terms, axis, grid) ?? [],
+  );
+  return peclet.length === 0 ? undefined : compactStencil(name, peclet[0]);
+}
+
+/** The factor by which an operator with constant coefficients multiplies a wave, far from any boundary. */
+export function symbolOf(
+  operator: SpaceOperator,
+  model: Model,
+  unknown: Unknown,
+): (angles: Angles) => Complex {
+  const { grid, method } = model;
+  const { kind, axes, order } = operator;
+  const [axis] = axes;
+  const size = spacing(grid[axis]) ** -order;
+  const compact = compactAlong(model, unknown, axis);
+  if (compact && (kind === 'drift' || kind === 'diffusion')) {
+    return ({ [axis]: angle }) =>
+      scale(
+        divide(symbolOfDifferences(compact[kind], angle), symbolOfDifferences(compact.mass, angle)),
+        size,
+      );
+  }
+  if (kind === 'drift' || kind === 'transport') return (angles) => [0, size * Math.sin(angles[axis])];
+  if (kind === 'diffusion' || kind === 'spectral' || kind === 'integral') {
+    const rate = (angles: Angles): number =>
+      axes.reduce((total, along) => total + waveRate(angles[along]) / spacing(grid[along]) ** 2, 0);
+    return (angles) => [-(rate(angles) ** (order / 2)), 0];
+  }
+  const stencil = stencilOf(operator, method.space);
+  return (angles) => scale(stencil.symbol(angles[axis]), size);
+}

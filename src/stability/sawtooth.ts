@@ -1,0 +1,108 @@
+/*
+ * A term that is taken from old levels goes unstable through the sawtooth u[n] = (−1)^n. Each convolution only scales
+ * that, and the step is stable while the left side's factor exceeds the rate at which the old levels pull back.
+ */
+import type { FieldValues } from '../backend.js';
+import { sample } from '../cpu/sample.js';
+import { derivative } from '../equation/derivative.js';
+import { flattened, type RightSide } from '../equation/equation.js';
+import type { Expression } from '../equation/expression.js';
+
+import { constant, negative, sum, times } from '../equation/tree.js';
+import { thetaOf, type Model, type Unknown } from '../problem/model.js';
+import type { AxisName } from '../space/grid.js';
+import { symbolOf, type Angles } from '../space/symbols.js';
+import { discretise, discretiseRl } from '../time/convolution.js';
+import { uniformMesh } from '../time/mesh.js';
+import { basisFor } from '../transform/maps.js';
+
+const TERMS = 64;
+const STEPS = TERMS + 4;
+
+/** Σ_j (−1)^j·factor(n, n − j), for a late step n. */
+function alternatingSum(factor: (step: number, entry: number) => number): number {
+  let total = 0;
+  for (let j = 0; j < TERMS + 2; j++) {
+    // The series converges slowly; these last two factors are Euler's acceleration of its tail.
+    const taper = j < TERMS ? 1 : j === TERMS ? 3 / 4 : 1 / 4;
+    total += (-1) ** j * taper * factor(STEPS - 1, STEPS - 1 - j);
+  }
+  return total;
+}
+
+/** An equation as the sawtooth sees it, on equal steps of some length near the time t. */
+export class Sawtooth {
+  /** The left side's factor. */
+  readonly rate: number;
+  readonly theta: number;
+  /** The right side, with each rl derivative replaced by its factor. */
+  readonly rightSide: RightSide;
+
+  constructor(
+    readonly model: Model,
+    readonly unknown: Unknown,
+    length: number,
+    readonly t: number,
+  ) {
+    const method = { ...model.method, window: Infinity };
+    const mesh = uniformMesh(0, STEPS * length, STEPS);
+    // Near t, a step in log t is the step in t over t.
+    const derivatives = unknown.derivatives.map((own) =>
+      own.isHadamard ? { ...own, isHadamard: false, coefficient: own.coefficient * t ** own.order } : own,
+    );
+    this.theta = thetaOf(model.method, unknown);
+    this.rate = discretise(method, derivatives, mesh).reduce(
+      (total, part) => total + (2 - part.loss(0)) * alternatingSum((step, entry) => part.factor(step, entry)),
+      0,
+    );
+    this.rightSide = flattened(unknown, ({ order }) => {
+      const { integral, slope } = discretiseRl(method, order, mesh, this.theta);
+      return 2 * alternatingSum(slope) * length * alternatingSum(integral.weight);
+    });
+  }
+
+  /** By how much the old levels' share in the reaction magnifies it. */
+  get reactionShare(): number {
+    const { reaction } = this.model.method;
+    return reaction === 'lagged' ? 1 : 1 + (reaction === 'implicit' ? -2 : 2) * this.theta;
+  }
+
+  /** The rate at which the reaction damps the unknown. */
+  get decay(): Expression {
+    return negative(derivative(this.rightSide.forcing, this.model.unknowns.indexOf(this.unknown)));
+  }
+
+  /**
+   * The rate at which the space terms damp the mode that is in most danger, were their factors everywhere as at the
+   * node. A step that is mostly explicit drives the roughest mode. Any other steadies all, and the smoothest least.
+   */
+  get diffusion(): Expression {
+    const { model, unknown, theta } = this;
+    const { region, ends } = unknown.boundary;
+    const angle = (axis: AxisName): number => {
+      const [first, end] = region[axis];
+      const roughest = ends[axis] === 'periodic' ? end >> 1 : end - 1;
+      return basisFor(model.grid[axis].intervals, ends[axis]).angle(theta < 1 / 2 ? roughest : first);
+    };
+    return dampingRate(model, unknown, this.rightSide, { x: angle('x'), y: angle('y') });
+  }
+
+  sample(expression: Expression, unknowns: readonly FieldValues[]): Float64Array {
+    return sample(expression, this.model.grid, this.unknown.boundary.region, { t: this.t, unknowns });
+  }
+}
+
+/** The rate at which a wave would decay, were the terms' factors everywhere as at the node. */
+export function dampingRate(
+  model: Model,
+  unknown: Unknown,
+  { terms }: RightSide,
+  angles: Angles,
+): Expression {
+  const rates = terms.flatMap(({ operator, coefficient, inner }) =>
+    operator.kind === 'transport'
+      ? []
+      : times(constant(-symbolOf(operator, model, unknown)(angles)[0]), times(coefficient, inner)),
+  );
+  return sum(...rates);
+}

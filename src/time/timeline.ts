@@ -1,0 +1,40 @@
+import { stepLength, type Mesh } from './mesh.js';
+
+/** A mesh as a derivative sees it. Hadamard's derivative is Caputo's, with time measured as log(t/start). */
+export class Timeline {
+  /** `fraction` is how far through each step the derivative is taken. */
+  constructor(
+    readonly mesh: Mesh,
+    readonly fraction = 1,
+    private readonly isLogarithmic = false,
+  ) {}
+
+  /** From the start to the end. */
+  get span(): number {
+    return this.measure(this.mesh.end - this.mesh.start);
+  }
+
+  measure(elapsed: number): number {
+    return this.isLogarithmic ? Math.log1p(elapsed / this.mesh.start) : elapsed;
+  }
+
+  at(level: number): number {
+    return this.measure(this.mesh.elapsed(level));
+  }
+
+  length(step: number): number {
+    return this.at(step + 1) - this.at(step);
+  }
+
+  /** From the beginning of a step to the moment at which it takes the derivative. */
+  reach(step: number): number {
+    const reach = this.fraction * stepLength(this.mesh, step);
+    return this.isLogarithmic ? Math.log1p(reach / this.mesh.time(step)) : reach;
+  }
+
+  /** From the end of an earlier interval to that moment. */
+  gap(step: number, interval: number): number {
+    if (this.fraction === 1) return this.at(step + 1) - this.at(interval + 1);
+    return this.at(step) - this.at(interval + 1) + this.reach(step);
+  }
+}
