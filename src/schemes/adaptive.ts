@@ -68,8 +68,8 @@ class CurvatureControl extends StepControl {
 const MAX_GROWTH = 2;
 const MAX_SHRINKING = 0.05;
 const SAFETY = 0.85;
-/** Steps shorter than the run over this many count for less: see `allowance`. */
-const USUAL_STEPS = 1000;
+/** A step counts as short if it is below the run over this many more steps than have been taken. */
+const USUAL_STEPS = 100;
 /** A start or a jump takes a few steps that are too long even at their shortest. Far more mean a singularity. */
 const MAX_FORCED = 200;
 
@@ -169,7 +169,7 @@ class ErrorControl extends StepControl {
   private allowance(step: number, length: number): number {
     const { mesh, rule, workspace } = this;
     const tolerance = Math.max(rule.tolerance, 32 * workspace.backend.rounding);
-    const usual = (mesh.end - mesh.start) / (USUAL_STEPS + 10 * step);
+    const usual = (mesh.end - mesh.start) / (USUAL_STEPS + step);
     return Math.min(Math.sqrt(tolerance), tolerance * Math.max(1, usual / length));
   }
 

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { ProblemError } from '../../host/index.js';
+import { CHOICES } from '../../src/problem/choices.js';
 import { BACKENDS, solveWith } from '../support/backends.js';
 import { maxDifference } from '../support/numbers.js';
 
@@ -64,9 +65,54 @@ const problem = fc
     method,
   }));
 
-test('random equations get the same answer from both backends, or the same refusal', async () => {
+const usually = (usual, ...others) =>
+  fc.oneof({ weight: 2, arbitrary: fc.constant(usual) }, fc.constantFrom(...others));
+
+/** Simple terms, under any of the published methods. */
+const problemWithMethod = fc
+  .record({
+    left: fc.constantFrom(
+      'dt(u)',
+      'dt(u)',
+      'caputo(u, 0.6)',
+      'tempered(u, 0.6, 3)',
+      'hadamard(u, 0.4) + dt(u)',
+    ),
+    terms: fc.constantFrom(
+      'laplacian(u)',
+      'laplacian(u) - 2*dx(u)',
+      'dxx(u) + riesz_y(u, 0.5)',
+      'dx((1 + u^2)*dx(u)) + left_y(u, 1.6)',
+    ),
+    wrap: usually('#', 'rl(#, 0.3)', 't*rl(# - u^2, 0.5) + dxx(u)'),
+    boundary: usually(0, 1, 't*x*y', 'periodic', { derivative: '1 - u' }),
+    jumps: usually(undefined, [{ at: 1.025, add: 'delta(x - 0.5)*y/8' }]),
+    time: usually({}, { given: 2 }, { mesh: 'uniform' }, { mesh: 'adaptive', tolerance: 0.02 }),
+    method: fc.record({
+      time: usually(undefined, ...CHOICES.time.filter((name) => name !== 'theta')),
+      rl: usually(undefined, ...CHOICES.rl),
+      space: usually(undefined, ...CHOICES.space),
+      stencil: usually(undefined, ...CHOICES.stencil),
+      step: fc.constantFrom(...CHOICES.step, 'implicit'),
+      reaction: usually(undefined, ...CHOICES.reaction),
+      history: usually(undefined, 'full', { window: 0.02 }),
+    }),
+  })
+  .map(({ left, terms, wrap, time, ...rest }) => ({
+    equation: `${left} = 0.1*(${wrap.replace('#', terms)}) + u*(1 - u)`,
+    domain: { x: [0, 1], y: [0, 1] },
+    grid: [8, 6],
+    initial: 'sin(pi*x)*(y < 0.6)',
+    time: { start: 1, end: 1.05, steps: 12, ...time },
+    ...rest,
+  }));
+
+test.each([
+  ['equations', problem],
+  ['methods', problemWithMethod],
+])('random %s get the same answer from both backends, or the same refusal', async (_, problems) => {
   const outcomes = [];
-  const property = fc.asyncProperty(problem, async (drawn) => {
+  const property = fc.asyncProperty(problems, async (drawn) => {
     const [cpu, gpu] = await Promise.all(
       BACKENDS.map((backend) => solveWith(backend, drawn).catch((error) => error)),
     );
@@ -74,7 +120,8 @@ test('random equations get the same answer from both backends, or the same refus
     if (cpu instanceof ProblemError) expect(gpu.message).toBe(cpu.message);
     else if (cpu instanceof Error || gpu instanceof Error)
       throw new Error(`CPU: ${cpu.message}; GPU: ${gpu.message}`);
-    else expect(maxDifference(gpu.u, cpu.u)).toBeLessThan(2e-5);
+    // Adaptive steps may differ between the backends, and their results then do by the tolerance.
+    else expect(maxDifference(gpu.u, cpu.u)).toBeLessThan(drawn.time.tolerance ?? 2e-5);
   });
   await fc.assert(property, {
     seed: 1,

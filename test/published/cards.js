@@ -49,3 +49,14 @@ export function mismatch({ recomputed, norm }, { value }) {
 export function holds(given, result) {
   return given.expect === 'unstable' ? result.wasUnstable && result.value > 50 : mismatch(given, result) <= 1;
 }
+
+const work = ({ nx, ny, nt, norm, params }) =>
+  (nx ?? 1) * (ny || 1) * (nt ?? 1) * (norm === 'onset' || params.sourceNx ? 1e6 : 1);
+
+/** For each scheme of a card, the cases that have a figure, the cheapest first. */
+export function casesByScheme(name) {
+  const cases = casesOf(name).filter((given) => given.expect === 'match');
+  return [...new Set(cases.map(({ scheme }) => scheme))].map((scheme) =>
+    cases.filter((given) => given.scheme === scheme).sort((a, b) => work(a) - work(b)),
+  );
+}

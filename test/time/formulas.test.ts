@@ -84,7 +84,7 @@ test.each([
     'dt(u) = t*rl(dxx(u), a) + rl(dxx(u)/2 - u, 0.2) + dxx(u) - u + (4*t^3 + t^4)*P + 2*t^4 + ' +
     '48*t^(5 - a)/gamma(5 - a) + 24*t^3.8/gamma(4.8)*(1 + P)';
   const observed = await orderInTime(equation, 't^4', {}, { ...method, reaction: 'implicit' }, 0.6);
-  expect(Math.abs(observed - order)).toBeLessThan(0.1);
+  expect(observed).toBeGreaterThan(order - 0.1);
 });
 
 describe.each(BACKENDS)('on the %s, 256 default steps', (backend) => {

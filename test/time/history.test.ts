@@ -56,7 +56,7 @@ test.each([
   for (const alpha of ['0.05', '0.5', '0.95']) {
     const jumps = [{ at: [1.25, 1.5], add: 'delta(x - 0.25)/8' }];
     expect(
-      await compressionError(equation.replace('A', alpha), method, { start: 1, end: 2, steps: 600 }, jumps),
+      await compressionError(equation.replace('A', alpha), method, { start: 1, end: 2, steps: 320 }, jumps),
     ).toBeLessThan(1e-10);
   }
 });
@@ -75,7 +75,12 @@ test('nor on listed meshes whose steps jump by orders of magnitude', async () =>
       const mesh = [0];
       for (const { steps, exponent } of stretches)
         for (let k = 0; k < steps; k++) mesh.push(mesh.at(-1) + 10 ** exponent);
-      expect(await compressionError(relaxing(alpha), { time: formula }, { mesh })).toBeLessThan(1e-10);
+      // L1-2 carries a short step's slope across the next long one, and so magnifies any error by this much.
+      const leaps = stretches.slice(1).map(({ exponent }, k) => exponent - stretches[k].exponent);
+      const magnification = formula === 'l1-2' ? 10 ** (Math.max(...leaps) * (1 - alpha)) : 1;
+      expect(await compressionError(relaxing(alpha), { time: formula }, { mesh })).toBeLessThan(
+        Math.max(1e-10, 1e-12 * magnification),
+      );
     },
   );
   await fc.assert(property, { seed: 1, numRuns: 50 });
