@@ -1,19 +1,21 @@
+import type { Command } from 'commander';
 import { rounded } from '../../src/errors.js';
 import { buildModel } from '../../src/problem/model.js';
 import { initialValues } from '../../src/problem/values.js';
 import { distance, maxNorm } from '../../src/space/norms.js';
 import { CommandError, EXIT } from './errors.js';
+import { positiveNumber, problemCommand } from './options.js';
 import { loadProblem } from './problem-file.js';
 import { summarise } from './solve.js';
 import { watchedSolve } from './watched-solve.js';
 
-export interface CheckFlags {
+interface CheckFlags {
   tolerance: number;
   set?: string[];
   json?: boolean;
 }
 
-export async function checkCommand(file: string, { tolerance, set = [], json }: CheckFlags): Promise<void> {
+async function checkCommand(file: string, { tolerance, set = [], json }: CheckFlags): Promise<void> {
   const problem = await loadProblem(file, set);
   const model = buildModel(problem);
   // The GPU goes first, so that a missing adapter shows before the long run on the CPU.
@@ -44,4 +46,15 @@ export async function checkCommand(file: string, { tolerance, set = [], json }: 
       EXIT.failed,
     );
   }
+}
+
+export function addCheck(program: Command): void {
+  problemCommand(program, 'check', 'solve a problem on both backends, and report how far apart they are')
+    .option(
+      '--tolerance <number>',
+      "fail above this difference, relative to the field's size",
+      positiveNumber,
+      1e-4,
+    )
+    .action(checkCommand);
 }

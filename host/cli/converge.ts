@@ -1,3 +1,4 @@
+import { Option, type Command } from 'commander';
 import { refined } from '../../src/convergence/refine.js';
 import {
   extrapolate,
@@ -14,11 +15,12 @@ import { axesOf } from '../../src/space/grid.js';
 import type { Result } from '../types.js';
 import { CommandError, EXIT } from './errors.js';
 import { prepareOutputs } from './output.js';
+import { backendOption, positiveNumber, problemCommand, repeatable, wholeNumber } from './options.js';
 import { loadProblem } from './problem-file.js';
 import { formatTable } from './table.js';
 import { watchedSolve, type BackendChoice } from './watched-solve.js';
 
-export interface ConvergeFlags {
+interface ConvergeFlags {
   refine: 'space' | 'time' | 'both';
   levels: number;
   timeFactor: number;
@@ -102,7 +104,7 @@ function describe(rows: readonly Row[], isExact: boolean, order: number | undefi
   ].join('\n');
 }
 
-export async function convergeCommand(file: string, flags: ConvergeFlags): Promise<void> {
+async function convergeCommand(file: string, flags: ConvergeFlags): Promise<void> {
   const { richardson, levels, set = [], out = [], json } = flags;
   const problem = checkShape(await loadProblem(file, set));
   if (richardson === true && levels < 3)
@@ -149,4 +151,32 @@ export async function convergeCommand(file: string, flags: ConvergeFlags): Promi
     u: fields[0],
     fields: Object.fromEntries(result.unknowns.map((name, index) => [name, fields[index]])),
   });
+}
+
+export function addConverge(program: Command): void {
+  problemCommand(
+    program,
+    'converge',
+    'solve a problem ever more finely, and report its errors and their orders',
+  )
+    .addOption(
+      new Option('--refine <what>', 'what is refined').choices(['space', 'time', 'both']).default('both'),
+    )
+    .option(
+      '--levels <count>',
+      'the number of runs; the first is the problem as it stands',
+      wholeNumber(2, 20),
+      4,
+    )
+    .option(
+      '--time-factor <count>',
+      'what the steps are multiplied by, while the intervals double',
+      wholeNumber(2, 1024),
+      2,
+    )
+    .option('--between', 'compare each run with the one before, even if the problem has an exact solution')
+    .option('--richardson [order]', 'extrapolate, with this order or else the observed one', positiveNumber)
+    .addOption(backendOption('cpu'))
+    .option('--out <file>', 'write the finest or the extrapolated field; may be repeated', repeatable)
+    .action(convergeCommand);
 }

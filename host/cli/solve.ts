@@ -1,12 +1,14 @@
+import type { Command } from 'commander';
 import { rounded } from '../../src/errors.js';
 import { formatBytes } from '../../src/memory.js';
 import { valueRange } from '../../src/space/norms.js';
 import type { Result } from '../types.js';
 import { prepareOutputs } from './output.js';
+import { backendOption, problemCommand, repeatable } from './options.js';
 import { loadProblem } from './problem-file.js';
 import { watchedSolve, type BackendChoice } from './watched-solve.js';
 
-export interface SolveFlags {
+interface SolveFlags {
   backend: BackendChoice;
   set?: string[];
   out?: string[];
@@ -73,14 +75,18 @@ function describe({
   ];
 }
 
-export async function solveCommand(
-  file: string,
-  { backend, set = [], out = [], json }: SolveFlags,
-): Promise<void> {
+async function solveCommand(file: string, { backend, set = [], out = [], json }: SolveFlags): Promise<void> {
   const problem = await loadProblem(file, set);
   const write = await prepareOutputs(out);
   const result = await watchedSolve(problem, backend);
   await write(result);
   if (json) console.log(JSON.stringify(summarise(result)));
   else console.log([...describe(result), ...out.map((path) => `Wrote ${path}`)].join('\n'));
+}
+
+export function addSolve(program: Command): void {
+  problemCommand(program, 'solve', 'solve a problem')
+    .addOption(backendOption('auto'))
+    .option('--out <file>', 'write the last field as .npy or .png; may be repeated', repeatable)
+    .action(solveCommand);
 }

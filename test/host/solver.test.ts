@@ -88,8 +88,8 @@ test('progress runs from the start to the end', async () => {
   const reports = [];
   await solve(lineProblem(), { backend: 'cpu', onProgress: (progress) => reports.push(progress) });
   expect([reports[0], reports.at(-1)]).toEqual([
-    { stepsTaken: 0, steps: 4, t: 0 },
-    { stepsTaken: 4, steps: 4, t: 1 },
+    { stepsTaken: 0, steps: 4, t: 0, done: 0 },
+    { stepsTaken: 4, steps: 4, t: 1, done: 1 },
   ]);
 });
 

@@ -1,0 +1,47 @@
+// What the commands' flags have in common.
+import { InvalidArgumentError, Option, type Command } from 'commander';
+
+export function repeatable(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function positiveNumber(text: string): number {
+  if (!(Number(text) > 0)) throw new InvalidArgumentError('It must be a positive number.');
+  return Number(text);
+}
+
+export function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    const number = Number(text);
+    if (Number.isInteger(number) && number >= least && number <= most) return number;
+    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
+  };
+}
+
+export function backendOption(usual: string): Option {
+  return new Option(
+    '--backend <name>',
+    'auto takes a hardware GPU, else the CPU; gpu takes software adapters too',
+  )
+    .choices(['auto', 'gpu', 'cpu'])
+    .default(usual);
+}
+
+/** Adds a command that reads a problem file. */
+export function problemCommand(
+  program: Command,
+  name: string,
+  description: string,
+  file = '<file>',
+): Command {
+  return program
+    .command(name)
+    .description(description)
+    .argument(file, 'the problem, in YAML or JSON')
+    .option(
+      '--set <name=value>',
+      'change a parameter, or a key such as time.steps; may be repeated',
+      repeatable,
+    )
+    .option('--json', 'print one JSON object');
+}
