@@ -6,7 +6,19 @@ import type { Problem, Result, SolveOptions, Solver, SolverOptions } from './typ
 
 export { ProblemError, SolveError } from '../src/errors.js';
 export { mittagLeffler } from '../src/special/mittag-leffler.js';
-export type { Problem, Progress, Result, SolveOptions, Solver, SolverOptions } from './types.js';
+export { createView, type View, type ViewOptions } from './view.js';
+export type {
+  Addition,
+  Problem,
+  Progress,
+  Result,
+  Schedule,
+  Snapshot,
+  SolveOptions,
+  Solver,
+  SolverOptions,
+  StepOptions,
+} from './types.js';
 
 /** Runs a problem to its end. Rejects with a ProblemError for bad input, and a SolveError for a failed run. */
 export function solve(problem: Problem, options?: SolveOptions): Promise<Result> {

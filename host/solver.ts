@@ -1,13 +1,16 @@
 import type { FieldValues, Operation } from '../src/backend.js';
-import { buildModel } from '../src/problem/model.js';
+import { ProblemError } from '../src/errors.js';
+import { axesOf } from '../src/space/grid.js';
 import { GpuBackend } from './gpu/backend.js';
 import type { GpuField } from './gpu/context.js';
 import type { Platform } from './platform.js';
-import { Run } from './run.js';
-import type { Solver, SolverOptions } from './types.js';
+import { Run, type Leg } from './run.js';
+import { checkSchedule, Cursor } from './snapshots.js';
+import type { Addition, Schedule, Snapshot, Solver, SolverOptions, StepOptions } from './types.js';
 
 /** More than the uniforms of any ordinary step take. */
 const STAGED_BYTES_PER_STEP = 4096;
+const LEAST_STAGED_STEPS = 48;
 
 interface Embedding {
   readonly backend: GpuBackend;
@@ -15,16 +18,19 @@ interface Embedding {
   readonly refresh: Operation;
 }
 
-/** Prepares what only `encode` and `buffer` need, and puts the initial field in the buffer. */
-async function embed({ backend, stepper }: Run): Promise<Embedding | undefined> {
+/** Prepares what only `encode` and `buffer` need. */
+function embed(run: Run): Embedding | undefined {
+  const { backend, stepper } = run;
   if (!(backend instanceof GpuBackend)) return undefined;
-  const published = backend.guard.watch(() => {
-    backend.batches.reservePage(STAGED_BYTES_PER_STEP * stepper.stepsLeft);
-    return backend.publish(stepper.unknowns.map(({ u }) => u as GpuField));
+  return run.watched(() => {
+    backend.batches.staging.reserve(STAGED_BYTES_PER_STEP * Math.max(LEAST_STAGED_STEPS, stepper.stepsLeft));
+    return { backend, ...backend.publish(stepper.unknowns.map(({ u }) => u as GpuField)) };
   });
-  published.refresh();
-  await backend.settle();
-  return { backend, ...published };
+}
+
+function checkCount(count: number): void {
+  if (!(count >= 0 && Math.floor(count) === count))
+    throw new RangeError(`the number of steps must be a whole number from 0 on, but is ${count}`);
 }
 
 /** A run that its caller steps. */
@@ -34,28 +40,26 @@ class SteppedSolver implements Solver {
   readonly unknowns;
   readonly x;
   readonly y;
-
-  readonly historyFields;
   #run: Run;
   #embedding: Embedding | undefined;
-  #stepping: Promise<void> | undefined;
+  /** Work that nothing may change the run under, and the call that began it. */
+  #busy: { readonly done: Promise<unknown>; readonly call: string } | undefined;
   #isDestroyed = false;
 
-  constructor(run: Run, embedding: Embedding | undefined) {
+  constructor(run: Run) {
     const info = run.describe();
     this.backend = info.backend;
     this.adapter = info.adapter;
     this.unknowns = info.unknowns;
     this.x = info.x;
     this.y = info.y;
-
-    this.historyFields = info.historyFields;
     this.#run = run;
-    this.#embedding = embedding;
+    this.#embedding = embed(run);
+    this.#publish();
   }
 
   get t(): number {
-    return this.#run.stepper.time;
+    return this.#run.progress.t;
   }
 
   get steps(): number {
@@ -67,11 +71,19 @@ class SteppedSolver implements Solver {
   }
 
   get stepsTaken(): number {
-    return this.#run.stepper.stepsTaken;
+    return this.#run.progress.stepsTaken;
+  }
+
+  get historyFields(): number {
+    return this.#run.stepper.historyFields;
   }
 
   get bytes(): number {
     return this.#run.backend.bytes;
+  }
+
+  get device(): GPUDevice {
+    return this.#onGpu('device').backend.device;
   }
 
   get buffer(): GPUBuffer {
@@ -80,41 +92,94 @@ class SteppedSolver implements Solver {
 
   encode(encoder: GPUCommandEncoder, count = 1): number {
     const { backend, refresh } = this.#onGpu('encode');
-    if (this.#run.stepper.control)
+    const { stepper } = this.#run;
+    this.#requireIdle();
+    checkCount(count);
+    if (stepper.control)
       throw new Error(
         'adaptive steps are chosen from values that are read back, so encode() cannot record them; use step(), or a fixed mesh',
       );
-    const steps = this.#stepsToTake(count);
+    const steps = Math.min(count, stepper.stepsLeft);
+    if (steps === Infinity)
+      throw new RangeError('this run has no end, so encode() needs a finite number of steps');
+    backend.guard.requireHealth();
     if (steps === 0) return 0;
     backend.batches.encode(encoder, () => {
-      for (let step = 0; step < steps; step++) this.#run.stepper.step();
+      for (let step = 0; step < steps; step++) stepper.step();
       refresh();
     });
     return steps;
   }
 
-  async step(count = 1): Promise<number> {
-    const [steps, first] = [this.#stepsToTake(count), this.stepsTaken];
-    try {
-      await (this.#stepping = this.#run.advance(steps, () => this.#requireAlive()));
-    } catch (error) {
-      // Destroying the solver fails its read-backs, and that is not the device's fault.
-      this.#requireAlive();
-      throw error;
-    } finally {
-      this.#stepping = undefined;
-    }
-    this.#embedding?.refresh();
-    this.#embedding?.backend.batches.flush();
+  async step(count = 1, options: StepOptions = {}): Promise<number> {
+    checkCount(count);
+    const first = this.stepsTaken;
+    await this.#advance({ count }, options);
     return this.stepsTaken - first;
   }
 
+  async *snapshots(options: Schedule & StepOptions = {}): AsyncGenerator<Snapshot, void> {
+    checkSchedule(options, this.#run.stepper.model.mesh);
+    for (let cursor = new Cursor(this.#run, options); !cursor.isSpent;) {
+      if (!cursor.isDue) await this.#advance(cursor.leg, options);
+      const snapshot = await this.#exclusively('next', () => cursor.take());
+      yield snapshot;
+      options.signal?.throwIfAborted();
+      if (this.stepsTaken < snapshot.stepsTaken) cursor = new Cursor(this.#run, options);
+    }
+  }
+
   async read(unknown = this.unknowns[0]): Promise<FieldValues> {
-    if (!this.unknowns.includes(unknown))
-      throw new RangeError(`there is no unknown ${unknown}; the equations have ${this.unknowns.join(', ')}`);
-    while (this.#stepping) await this.#stepping;
-    this.#requireAlive();
-    return (await this.#run.read())[this.unknowns.indexOf(unknown)];
+    const index = this.#indexOf(unknown);
+    return (await this.#whenIdle(() => this.#run.read('u', index)))[0];
+  }
+
+  check(): Promise<void> {
+    return this.#whenIdle(() => this.#run.check());
+  }
+
+  checkpoint(): Promise<Uint8Array> {
+    return this.#whenIdle(() => this.#exclusively('checkpoint', () => this.#run.checkpoint()));
+  }
+
+  set(changes: Parameters<Solver['set']>[0]): boolean {
+    const { problem } = this.#run;
+    const { parameters = {} } = problem;
+    for (const [name, value] of Object.entries<unknown>(changes)) {
+      const key = `parameters.${name}`;
+      if (!Object.hasOwn(parameters, name))
+        throw new ProblemError(
+          key,
+          `there is no such parameter; the problem has ${Object.keys(parameters).join(', ') || 'none'}`,
+        );
+      if (typeof value === 'object' && !ArrayBuffer.isView(value) && value !== parameters[name])
+        throw new ProblemError(
+          key,
+          'expected a number, an expression or a typed array; a buffer can be given only at creation',
+        );
+    }
+    return this.#change({ ...problem, parameters: { ...parameters, ...changes } }, false);
+  }
+
+  reset(): void {
+    this.#change(this.#run.problem, true);
+  }
+
+  add({ x, y, mass = 1, radius = 0, unknown = this.unknowns[0] }: Addition): void {
+    this.#requireIdle();
+    const { grid } = this.#run.stepper.model;
+    const dab = { x, y: y ?? NaN, mass, radius };
+    for (const axis of axesOf(grid)) {
+      const { start, end } = grid[axis];
+      if (!(dab[axis] >= start && dab[axis] <= end))
+        throw new RangeError(`${axis} must lie between ${start} and ${end}, but is ${dab[axis]}`);
+    }
+    if (!(Number.isFinite(mass) && Number.isFinite(radius) && radius >= 0))
+      throw new RangeError(
+        `the mass must be finite and the radius at least 0, but they are ${mass} and ${radius}`,
+      );
+    this.#run.add(this.#indexOf(unknown), dab);
+    this.#publish();
   }
 
   destroy(): void {
@@ -122,17 +187,72 @@ class SteppedSolver implements Solver {
     this.#isDestroyed = true;
   }
 
+  async #advance(leg: Leg, { onProgress, signal }: StepOptions): Promise<void> {
+    const afterRound = (): void => {
+      this.#requireAlive();
+      onProgress?.(this.#run.progress);
+      signal?.throwIfAborted();
+    };
+    signal?.throwIfAborted();
+    await this.#exclusively('step', async () => {
+      try {
+        await this.#run.advance({ ...leg, afterRound });
+      } catch (error) {
+        // The steps so far stay taken, and their loops must have ended before anything follows them.
+        if (error === signal?.reason) await this.#run.check();
+        throw error;
+      } finally {
+        if (!this.#isDestroyed) this.#publish();
+      }
+    });
+  }
+
+  #change(problem: unknown, restarts: boolean): boolean {
+    this.#requireIdle();
+    const hasRestarted = this.#run.change(problem, restarts);
+    this.#embedding = embed(this.#run);
+    this.#publish();
+    return hasRestarted;
+  }
+
+  #publish(): void {
+    this.#embedding?.refresh();
+    this.#embedding?.backend.batches.flush();
+  }
+
+  async #exclusively<Value>(call: string, work: () => Promise<Value>): Promise<Value> {
+    this.#requireIdle();
+    const done = this.#unlessDestroyed(work()).finally(() => (this.#busy = undefined));
+    this.#busy = { done, call };
+    return done;
+  }
+
+  async #whenIdle<Value>(work: () => Promise<Value>): Promise<Value> {
+    while (this.#busy) await Promise.allSettled([this.#busy.done]);
+    this.#requireAlive();
+    return this.#unlessDestroyed(work());
+  }
+
+  /** Destroying the solver fails its read-backs, and that is not the device's fault. */
+  #unlessDestroyed<Value>(done: Promise<Value>): Promise<Value> {
+    return done.catch((error: unknown) => {
+      this.#requireAlive();
+      throw error;
+    });
+  }
+
   #requireAlive(): void {
     if (this.#isDestroyed) throw new Error('this solver has been destroyed; create another');
   }
 
-  #stepsToTake(count: number): number {
+  #requireIdle(): void {
     this.#requireAlive();
-    if (this.#stepping) throw new Error('this solver is still stepping; await step() first');
-    if (!(count >= 0 && Math.floor(count) === count)) {
-      throw new RangeError(`the number of steps must be a whole number from 0 on, but is ${count}`);
-    }
-    return Math.min(count, this.#run.stepper.stepsLeft);
+    if (this.#busy) throw new Error(`this solver is still at work; await ${this.#busy.call}() first`);
+  }
+
+  #indexOf(unknown: string): number {
+    if (this.unknowns.includes(unknown)) return this.unknowns.indexOf(unknown);
+    throw new RangeError(`there is no unknown ${unknown}; the equations have ${this.unknowns.join(', ')}`);
   }
 
   #onGpu(member: string): Embedding {
@@ -148,9 +268,11 @@ export async function createSolverOn(
   problem: unknown,
   options: SolverOptions = {},
 ): Promise<Solver> {
-  const run = await Run.open(buildModel(problem), options, platform);
+  const run = await Run.open(problem, options, platform);
   try {
-    return new SteppedSolver(run, await embed(run));
+    const solver = new SteppedSolver(run);
+    await run.backend.settle();
+    return solver;
   } catch (error) {
     run.destroy();
     throw error;

@@ -1,4 +1,6 @@
 /// <reference types="@webgpu/types" preserve="true" />
+import type { Value } from '../src/problem/schema.js';
+
 export type { Problem } from '../src/problem/schema.js';
 
 export interface SolverOptions {
@@ -9,20 +11,58 @@ export interface SolverOptions {
   backend?: 'auto' | 'gpu' | 'cpu';
   /** A device of yours to run on. It needs no features and only default limits, and is never destroyed. */
   device?: GPUDevice;
+  /** A checkpoint of the same problem to go on from. It may come from either backend. */
+  resume?: Uint8Array;
 }
 
 export interface Progress {
   readonly stepsTaken: number;
-  /** With adaptive steps it is Infinity until the end. */
+  /** Infinity if the run has no end, and with adaptive steps until the end. */
   readonly steps: number;
   readonly t: number;
   /** The share of the run that is done, from 0 to 1. */
   readonly done: number;
 }
 
-export interface SolveOptions extends SolverOptions {
-  /** Called at the start, several times a second, and at the end. */
+export interface StepOptions {
+  /** Called several times a second, and at the end. */
   onProgress?: (progress: Progress) => void;
+  /** Stops the stepping between two steps, and rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+export interface SolveOptions extends SolverOptions, StepOptions {
+  /** Takes a checkpoint at intervals, and when the signal stops the run. */
+  onCheckpoint?: (checkpoint: Uint8Array) => void | Promise<void>;
+  /** The interval, 60 by default. */
+  checkpointSeconds?: number;
+}
+
+/** When snapshots are due. Give one of the two. */
+export interface Schedule {
+  /** The start, each that many steps, and the end. */
+  readonly every?: number;
+  /** Times between two levels are interpolated linearly. */
+  readonly times?: readonly number[];
+}
+
+export interface Snapshot extends Pick<Result, 'u' | 'fields'> {
+  /** Its place in the schedule, from 0. */
+  readonly index: number;
+  readonly t: number;
+  readonly stepsTaken: number;
+}
+
+/** Mass to add about a point. */
+export interface Addition {
+  readonly x: number;
+  readonly y?: number;
+  /** The integral of what is added, 1 by default. It may be negative. */
+  readonly mass?: number;
+  /** With one, the mass is spread as exp(−r²/radius²), and without, over the nearest nodes. */
+  readonly radius?: number;
+  /** The first unknown by default. */
+  readonly unknown?: string;
 }
 
 /** What results and solvers both tell about a run. */
@@ -35,7 +75,7 @@ export interface RunInfo {
   /** The coordinates of the nodes. A 1D problem has no `y`. */
   readonly x: Float64Array;
   readonly y: Float64Array | undefined;
-  /** The number of steps from the start to the end. With adaptive steps it is Infinity until then. */
+  /** The number of steps from the start to the end: see `Progress`. */
   readonly steps: number;
   /** The time reached. */
   readonly t: number;
@@ -60,19 +100,39 @@ export interface Result extends RunInfo {
   readonly error?: { readonly max: number; readonly l2: number };
 }
 
+/** Submit what `encode` has recorded before any other call on the solver but a further `encode`. */
 export interface Solver extends RunInfo, Progress {
-  /** GPU only. The current field as `array<f32>`, laid out like `Result.u`; in a system, one after another.
-   * It is the same buffer for life. */
+  /** GPU only. The device that it runs on. */
+  readonly device: GPUDevice;
+  /**
+   * GPU only. The current field as `array<f32>`, laid out like `Result.u`; in a system, one after another. It is the
+   * same buffer for life.
+   */
   readonly buffer: GPUBuffer;
   /**
    * GPU only. Records up to `count` steps, one by default, and returns how many there were before the end. It never
-   * submits or waits. Submit every encoder once, in order, and before the next `step` or `read`. Adaptive steps need `step`.
+   * submits or waits. Submit every encoder once, and in order. Adaptive steps need `step`.
    */
   encode(encoder: GPUCommandEncoder, count?: number): number;
   /** Takes up to `count` steps, one by default, and resolves to how many there were before the end. */
-  step(count?: number): Promise<number>;
+  step(count?: number, options?: StepOptions): Promise<number>;
+  /** Steps on, and yields a copy of the fields whenever one is due; by default at every step. */
+  snapshots(options?: Schedule & StepOptions): AsyncGenerator<Snapshot, void>;
   /** A copy of an unknown's current field, the first by default, laid out like `Result.u`. Rejects if the run has failed. */
   read(unknown?: string): Promise<Float32Array | Float64Array>;
+  /** Rejects if the run has failed. Unlike `read`, it copies only a few words from the device. */
+  check(): Promise<void>;
+  /**
+   * Changes parameters from the next step on. If the history depends on one of them, as on an order in time, the run
+   * starts again, and this returns true. If the new problem is at fault, it throws and nothing changes.
+   */
+  set(parameters: Readonly<Record<string, Value | Float32Array | Float64Array>>): boolean;
+  /** Adds mass now, as a jump would. */
+  add(addition: Addition): void;
+  /** Starts again with the current parameters, also after a blow-up. */
+  reset(): void;
+  /** All that `resume` needs to go on from here. */
+  checkpoint(): Promise<Uint8Array>;
   /** Frees all that the solver made. */
   destroy(): void;
 }

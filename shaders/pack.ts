@@ -1,12 +1,18 @@
-// Copies a field, whose rows are padded to whole vec4f, into a buffer with no padding.
-import { input, linearEntry, output, shader, wgsl } from './common.js';
+// Copies between a field, whose rows are padded to whole vec4f, and a buffer of the caller's with no padding.
+import { input, linearEntry, output, shader } from './common.js';
+
+const SIZES = ['nodes', 'first', 'width', 'paddedWidth'] as const;
+const PACKED = 'packed[shape.first + id]';
+const PADDED = 'padded[(id / shape.width) * shape.paddedWidth + id % shape.width]';
 
 export const PACK_SHADER = shader(
-  ['nodes', 'first', 'width', 'paddedWidth'],
+  SIZES,
   [input('padded', 'f32'), output('packed', 'f32')],
-  linearEntry(
-    'shape.nodes',
-    wgsl`
-  packed[shape.first + id] = padded[(id / shape.width) * shape.paddedWidth + id % shape.width];`,
-  ),
+  linearEntry('shape.nodes', `  ${PACKED} = ${PADDED};`),
+);
+
+export const UNPACK_SHADER = shader(
+  SIZES,
+  [input('packed', 'f32'), output('padded', 'f32')],
+  linearEntry('shape.nodes', `  ${PADDED} = ${PACKED};`),
 );

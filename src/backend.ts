@@ -133,6 +133,46 @@ export type Operation = () => void;
 
 export type FieldValues = Float32Array | Float64Array;
 
+/** Row by row, x fastest. A function is called only if the values are needed. */
+export type InitialValues = Float64Array | (() => Float64Array);
+
+export function valuesOf(values: InitialValues): Float64Array {
+  return typeof values === 'function' ? values() : values;
+}
+
+/** The fields of one history. */
+export interface HistoryStore {
+  readonly slots: number;
+}
+
+export interface Slot<Store = HistoryStore> {
+  readonly store: Store;
+  readonly slot: number;
+}
+
+export interface Precision {
+  readonly bytes: number;
+  /** The relative rounding error of a stored value. */
+  readonly rounding: number;
+  /** The relative accuracy to which a compressed history is worth keeping. */
+  readonly historyTolerance: number;
+  /** The same for an iterative solve. */
+  readonly solveTolerance: number;
+}
+
+export const FLOAT32: Precision = {
+  bytes: 4,
+  rounding: 2 ** -24,
+  historyTolerance: 1e-7,
+  solveTolerance: 1e-6,
+};
+export const FLOAT64: Precision = {
+  bytes: 8,
+  rounding: 2 ** -53,
+  historyTolerance: 1e-12,
+  solveTolerance: 1e-10,
+};
+
 /**
  * A handful of coarse operations on whole fields. Schemes are written against this, and so run on every backend.
  * Operations take effect in the order of their calls, but a backend may put them off until `settle` or `read`, and
@@ -140,17 +180,13 @@ export type FieldValues = Float32Array | Float64Array;
  */
 export interface Backend {
   readonly grid: Grid;
-  /** The relative rounding error of a stored value. */
-  readonly rounding: number;
-  /** The relative accuracy to which a compressed history is worth keeping, at this backend's precision. */
-  readonly historyTolerance: number;
-  /** The same for an iterative solve. */
-  readonly solveTolerance: number;
+  readonly precision: Precision;
   /** The most memory that its buffers have held at once. */
   readonly bytes: number;
 
-  /** A new field, zero unless `values` are given: row by row, x fastest. */
-  field(label: string, values?: Float64Array): Field;
+  /** A new field, zero unless `values` are given. */
+  field(label: string, values?: InitialValues): Field;
+  store(slots: number): HistoryStore;
   register(): Register;
   assign(assignment: Assignment): Operation;
   reduce(reduction: Reduction): Operation;
@@ -159,15 +195,21 @@ export interface Backend {
   solveLines(system: LineSolve): Operation;
   solveBanded(system: BandedSolve): Operation;
   transform(transform: Transform): Operation;
-  /** A store of `slots` fields, and the operation that carries out one step of its plan. */
-  history(slots: number, newest: Field, sum: Field): (recall: Recall) => void;
+  /** The operation that carries out one step of a history's plan. */
+  history(store: HistoryStore, newest: Field, sum: Field): (recall: Recall) => void;
+  /** Copies a buffer of the caller's into a field. */
+  link(source: object, field: Field): Operation;
 
   /** Starts the work that was put off, and resolves when there is room for more. */
   settle(): Promise<void>;
   /** Completes all work, and gives its first fault. */
   finish(): Promise<Fault | undefined>;
-  read(field: Field): Promise<FieldValues>;
+  read(place: Field | Slot): Promise<FieldValues>;
+  /** It takes effect at once, so no operation may be pending. */
+  write(place: Field | Slot, values: FieldValues): void;
   readRegisters(registers: readonly Register[]): Promise<number[]>;
+  /** Frees all that has been made or prepared, but for `kept`. With no list it forgets its fault too. */
+  clear(kept?: readonly (Field | HistoryStore)[]): void;
   destroy(): void;
 }
 

@@ -40,9 +40,11 @@ export type Failure =
 
 /** The problem was well formed, but the run failed. `name` tells how. */
 export class SolveError extends Error {
+  /** `t` is the time that the run had reached, if it had begun. */
   constructor(
     override readonly name: Failure,
     message: string,
+    public t?: number,
   ) {
     super(message);
   }

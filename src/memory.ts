@@ -10,7 +10,7 @@ export function formatBytes(bytes: number): string {
 /** Counts a backend's memory. Systems grant more than they have and kill the process later, so it also sets a limit. */
 export class MemoryLedger {
   peak = 0;
-  private bytes = 0;
+  bytes = 0;
 
   constructor(private readonly limit = Infinity) {}
 

@@ -40,9 +40,11 @@ export async function watchedSolve(
       platform,
       problem,
       { backend, onProgress: ({ done, stepsTaken }) => bar.update(done, { stepsTaken }) },
-      (info) => {
-        if (!isQuiet) announce(info, backend);
-        bar.start(1, 0, { stepsTaken: 0 });
+      {
+        onStart(info) {
+          if (!isQuiet) announce(info, backend);
+          bar.start(1, 0, { stepsTaken: 0 });
+        },
       },
     );
   } finally {

@@ -1,17 +1,21 @@
 import { CONTROL_LAYOUT } from '../../shaders/common.js';
-import { PACK_SHADER } from '../../shaders/pack.js';
-import type {
-  Assignment,
-  Backend,
-  BandedSolve,
-  Calculation,
-  Fault,
-  LineSolve,
-  Loop,
-  Operation,
-  Reduction,
-  Register,
-  Transform,
+import {
+  FLOAT32,
+  valuesOf,
+  type Assignment,
+  type Backend,
+  type BandedSolve,
+  type Calculation,
+  type Fault,
+  type FieldValues,
+  type InitialValues,
+  type LineSolve,
+  type Loop,
+  type Operation,
+  type Reduction,
+  type Register,
+  type Slot,
+  type Transform,
 } from '../../src/backend.js';
 import { SolveError } from '../../src/errors.js';
 import { nodeCount, type Grid } from '../../src/space/grid.js';
@@ -22,32 +26,36 @@ import { Buffers } from './buffers.js';
 import { UNIT_BYTES, type GpuContext, type GpuField, type Tuning } from './context.js';
 import { MAP_MODE_READ, USAGE } from './flags.js';
 import { DeviceGuard } from './guard.js';
-import { prepareHistory } from './history.js';
-import { Kernels, linearExtent } from './kernels.js';
+import { createStore, prepareHistory, stretchesOf, type GpuStore } from './history.js';
+import { Kernels } from './kernels.js';
 import { prepareBandedSolve, prepareLineSolve } from './lines.js';
 import { Loops, prepareCalculation } from './loops.js';
 import { Recorder } from './recorder.js';
+import { padded, prepareCopy, unpadded, type Stretch } from './transfer.js';
 import { transforms } from './transform.js';
 
 const NO_FAULT = 0xffffffff;
 
+function whole(buffer: GPUBuffer): Stretch[] {
+  return [{ buffer, offset: 0, bytes: buffer.size }];
+}
+
 /** Float32 on a WebGPU device, which it borrows. Operations are recorded, and reach the device in batches. */
 export class GpuBackend implements Backend {
-  readonly rounding = 2 ** -24;
-  readonly historyTolerance = 1e-7;
-  readonly solveTolerance = 1e-6;
+  readonly precision = FLOAT32;
   readonly guard: DeviceGuard;
   readonly batches: Batches;
-  private readonly transforms: ReturnType<typeof transforms>;
   private readonly context: GpuContext;
   private readonly control: GPUBuffer;
-  private readonly loops: Loops;
+  private transforms: ReturnType<typeof transforms>;
+  private loops: Loops;
   private registers = 0;
+  private published?: GPUBuffer;
   private previousBatch?: Promise<unknown>;
 
   constructor(
     readonly grid: Grid,
-    private readonly device: GPUDevice,
+    readonly device: GPUDevice,
     tuning: Tuning,
     memoryLimit?: number,
   ) {
@@ -55,17 +63,13 @@ export class GpuBackend implements Backend {
     const stride = Math.ceil((grid.x.intervals + 1) / 4);
     this.guard = new DeviceGuard(device);
     this.batches = new Batches(device, buffers, this.guard);
-    this.control = buffers.filled(
-      'control',
-      new Uint32Array(CONTROL_LAYOUT.words),
-      USAGE.STORAGE | USAGE.UNIFORM | USAGE.COPY_SRC,
-    );
+    this.control = buffers.forLife(buffers.storage('control', 4 * CONTROL_LAYOUT.words, USAGE.UNIFORM));
     this.context = {
       grid,
       tuning,
       stride,
       fieldBytes: (grid.y.intervals + 1) * stride * UNIT_BYTES,
-      fault: buffers.filled('fault', Uint32Array.of(NO_FAULT)),
+      fault: buffers.forLife(buffers.filled('fault', Uint32Array.of(NO_FAULT))),
       buffers,
       kernels: new Kernels(device, buffers, this.batches.arena, this.control),
       recorder: new Recorder(this.batches),
@@ -78,24 +82,22 @@ export class GpuBackend implements Backend {
     return this.context.buffers.ledger.peak;
   }
 
-  field(label: string, values?: Float64Array): GpuField {
-    const { buffers, stride } = this.context;
-    const rows = this.grid.y.intervals + 1;
-    if (!values) return { label, buffer: buffers.storage(label, this.context.fieldBytes) };
-    const width = this.grid.x.intervals + 1;
-    const padded = new Float32Array(rows * stride * 4);
-    for (let row = 0; row < rows; row++)
-      padded.set(values.subarray(row * width, (row + 1) * width), row * stride * 4);
-    return { label, buffer: buffers.filled(label, padded) };
+  field(label: string, values?: InitialValues): GpuField {
+    const field = { label, buffer: this.context.buffers.storage(label, this.context.fieldBytes) };
+    if (values) this.write(field, valuesOf(values));
+    return field;
+  }
+
+  store(slots: number): GpuStore {
+    return createStore(this.context, slots);
   }
 
   register(): Register {
-    if (CONTROL_LAYOUT.registers + this.registers === CONTROL_LAYOUT.words) {
+    if (CONTROL_LAYOUT.registers + this.registers === CONTROL_LAYOUT.words)
       throw new SolveError(
         'MemoryError',
         'the equations have too many terms for the GPU; use the CPU backend',
       );
-    }
     return { kind: 'register', index: this.registers++ };
   }
 
@@ -127,24 +129,19 @@ export class GpuBackend implements Backend {
     return this.transforms(transform);
   }
 
-  history(slots: number, newest: GpuField, sum: GpuField): (recall: Recall) => void {
-    return prepareHistory(this.context, slots, newest, sum);
+  history(store: GpuStore, newest: GpuField, sum: GpuField): (recall: Recall) => void {
+    return prepareHistory(this.context, store, newest, sum);
   }
 
-  /** A buffer for callers, with no padding, and the operation that copies the fields into it, one after another. */
+  link(source: GPUBuffer, field: GpuField): Operation {
+    return prepareCopy(this.context, 'from', source, [field]);
+  }
+
+  /** The one buffer for callers, with no padding, and the operation that copies the fields into it, one after another. */
   publish(fields: readonly GpuField[]): { buffer: GPUBuffer; refresh: Operation } {
-    const { buffers, kernels, recorder, stride } = this.context;
-    const nodes = nodeCount(this.grid);
-    const buffer = buffers.storage('field', 4 * nodes * fields.length);
-    const dispatches = fields.map((field, index) =>
-      kernels.prepare(PACK_SHADER, {
-        label: 'pack',
-        shape: { nodes, first: index * nodes, width: this.grid.x.intervals + 1, paddedWidth: 4 * stride },
-        buffers: { padded: field.buffer, packed: buffer },
-        extent: linearExtent(nodes),
-      }),
-    );
-    return { buffer, refresh: () => recorder.record(dispatches) };
+    const { buffers } = this.context;
+    this.published ??= buffers.forLife(buffers.storage('field', 4 * nodeCount(this.grid) * fields.length));
+    return { buffer: this.published, refresh: prepareCopy(this.context, 'to', this.published, fields) };
   }
 
   /** Waits for the batch before this one, so the device has work while the host records the next. */
@@ -155,19 +152,23 @@ export class GpuBackend implements Backend {
     await this.guard.wait(previous);
   }
 
-  async read({ buffer }: GpuField): Promise<Float32Array> {
-    const width = this.grid.x.intervals + 1;
-    return this.download(buffer, (bytes) => {
-      const values = new Float32Array(nodeCount(this.grid));
-      for (let row = 0; row <= this.grid.y.intervals; row++) {
-        values.set(new Float32Array(bytes, row * this.context.stride * UNIT_BYTES, width), row * width);
-      }
-      return values;
-    });
+  read(place: GpuField | Slot<GpuStore>): Promise<Float32Array> {
+    return this.download('buffer' in place ? whole(place.buffer) : stretchesOf(place), (bytes) =>
+      unpadded(this.context, bytes),
+    );
   }
 
-  async readRegisters(registers: readonly Register[]): Promise<number[]> {
-    return this.download(this.control, (bytes) =>
+  write(place: GpuField | Slot<GpuStore>, values: FieldValues): void {
+    const data = padded(this.context, values).buffer;
+    let done = 0;
+    for (const { buffer, offset, bytes } of 'buffer' in place ? whole(place.buffer) : stretchesOf(place)) {
+      this.device.queue.writeBuffer(buffer, offset, data, done, bytes);
+      done += bytes;
+    }
+  }
+
+  readRegisters(registers: readonly Register[]): Promise<number[]> {
+    return this.download(whole(this.control), (bytes) =>
       registers.map(({ index }) => new Float32Array(bytes)[CONTROL_LAYOUT.registers + index]),
     );
   }
@@ -175,10 +176,10 @@ export class GpuBackend implements Backend {
   async finish(): Promise<Fault | undefined> {
     const { recorder, fault } = this.context;
     for (;;) {
-      const { mark } = recorder;
+      const [{ mark }, { loops }] = [recorder, this];
       const [step, stall] = await Promise.all([
-        this.download(fault, (bytes) => new Uint32Array(bytes)[0]),
-        this.loops.exist ? this.download(this.control, (bytes) => this.loops.review(bytes)) : undefined,
+        this.download(whole(fault), (bytes) => new Uint32Array(bytes)[0]),
+        loops.exist ? this.download(whole(this.control), (bytes) => loops.review(bytes)) : undefined,
       ]);
       if (step !== NO_FAULT) return { kind: 'non-finite', step };
       if (!stall) {
@@ -190,23 +191,46 @@ export class GpuBackend implements Backend {
     }
   }
 
+  clear(kept?: readonly (GpuField | GpuStore)[]): void {
+    const { buffers, recorder, fault } = this.context;
+    const { queue } = this.device;
+    this.batches.flush();
+    buffers.destroyBut(
+      (kept ?? []).flatMap((each) =>
+        'buffer' in each ? each.buffer : each.ranges.map(({ buffer }) => buffer),
+      ),
+    );
+    recorder.confirm(recorder.mark);
+    this.registers = 0;
+    this.transforms = transforms(this.context);
+    this.loops = new Loops(this.context, kept ? this.loops.exist : false);
+    // A halt comes before the loops and the registers, and must stay for a run that goes on.
+    const first = kept ? CONTROL_LAYOUT.loops : 0;
+    queue.writeBuffer(this.control, 4 * first, new Uint32Array(CONTROL_LAYOUT.words - first));
+    if (!kept) queue.writeBuffer(fault, 0, Uint32Array.of(NO_FAULT));
+  }
+
   destroy(): void {
     this.context.buffers.destroy();
   }
 
   /** `extract` must copy what it wants, since the bytes are gone afterwards. */
   private async download<Result>(
-    source: GPUBuffer,
+    stretches: readonly Stretch[],
     extract: (bytes: ArrayBuffer) => Result,
   ): Promise<Result> {
     const { device, context } = this;
     this.batches.flush();
     const staging = this.guard.watch(() => {
-      const buffer = context.buffers.borrowReadBack(source.size);
+      const target = context.buffers.borrowReadBack(stretches.reduce((total, { bytes }) => total + bytes, 0));
       const encoder = device.createCommandEncoder({ label: 'fracgpu read-back' });
-      encoder.copyBufferToBuffer(source, 0, buffer, 0, source.size);
+      let done = 0;
+      for (const { buffer, offset, bytes } of stretches) {
+        encoder.copyBufferToBuffer(buffer, offset, target, done, bytes);
+        done += bytes;
+      }
       device.queue.submit([encoder.finish()]);
-      return buffer;
+      return target;
     });
     await this.guard.wait(staging.mapAsync(MAP_MODE_READ));
     const result = extract(staging.getMappedRange());

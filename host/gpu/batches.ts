@@ -1,12 +1,13 @@
 import type { Buffers } from './buffers.js';
 import { USAGE } from './flags.js';
 import type { DeviceGuard } from './guard.js';
+import { Staging } from './staging.js';
 
 /** The uniforms of one batch of dispatches. */
 const ARENA_BYTES = 128 * 1024;
 /** The largest uniform binding that every device allows. One may begin at the arena's very end. */
 const MAX_UNIFORM_BYTES = 64 * 1024;
-const MAX_PAGE_BYTES = 4 * 1024 * 1024;
+
 /** Invocations per batch. A system's watchdog resets a device whose submission runs for seconds. */
 const MAX_BATCH_WORK = 2 ** 26;
 
@@ -31,6 +32,7 @@ export interface Command {
  */
 export class Batches {
   readonly arena: GPUBuffer;
+  readonly staging: Staging;
   private readonly words = new Uint32Array((ARENA_BYTES + MAX_UNIFORM_BYTES) / 4);
   /** Where the batch has each block, so that the rounds of a loop share theirs. */
   private readonly offsets = new Map<Uint32Array, number>();
@@ -39,16 +41,17 @@ export class Batches {
   private work = 0;
   private dispatches: { dispatch: Dispatch; offsets: number[] }[] = [];
   private callersEncoder?: GPUCommandEncoder;
-  private page?: GPUBuffer;
-  private pageBytesUsed = 0;
 
   constructor(
     private readonly device: GPUDevice,
-    private readonly buffers: Buffers,
+    buffers: Buffers,
     private readonly guard: DeviceGuard,
   ) {
     this.alignment = device.limits.minUniformBufferOffsetAlignment;
-    this.arena = buffers.create('step uniforms', this.words.byteLength, USAGE.UNIFORM | USAGE.COPY_DST);
+    this.arena = buffers.forLife(
+      buffers.create('step uniforms', this.words.byteLength, USAGE.UNIFORM | USAGE.COPY_DST),
+    );
+    this.staging = new Staging(device, buffers);
   }
 
   /** Whether commands are going into the caller's encoder. */
@@ -72,7 +75,7 @@ export class Batches {
     const { device, callersEncoder } = this;
     this.guard.watch(() => {
       if (callersEncoder) {
-        this.stageUniforms(callersEncoder);
+        this.staging.stage(callersEncoder, this.words.buffer, this.bytesUsed, this.arena);
         this.encodeDispatches(callersEncoder);
       } else {
         const encoder = device.createCommandEncoder({ label: 'fracgpu steps' });
@@ -98,15 +101,6 @@ export class Batches {
     }
   }
 
-  /** Makes room for `encode` to stage about this many bytes of uniforms before it needs another buffer. */
-  reservePage(bytes: number): GPUBuffer {
-    if (this.page) this.buffers.abandon(this.page);
-    const size = Math.min(MAX_PAGE_BYTES, Math.max(bytes, this.words.byteLength));
-    this.page = this.buffers.create('staged uniforms', size, USAGE.COPY_SRC | USAGE.COPY_DST);
-    this.pageBytesUsed = 0;
-    return this.page;
-  }
-
   private place(uniforms: Uint32Array): number {
     const offset = this.bytesUsed;
     this.words.set(uniforms, offset / 4);
@@ -123,17 +117,5 @@ export class Batches {
       pass.dispatchWorkgroups(...dispatch.workgroups);
     }
     pass.end();
-  }
-
-  /**
-   * A write to the queue overtakes commands that are not yet submitted, and we cannot know when the caller submits.
-   * So each batch's uniforms go to a place that is never written again, and the encoder copies them in at their turn.
-   */
-  private stageUniforms(encoder: GPUCommandEncoder): void {
-    const hasRoom = this.page && this.pageBytesUsed + this.bytesUsed <= this.page.size;
-    const page = (hasRoom ? this.page : undefined) ?? this.reservePage(MAX_PAGE_BYTES);
-    this.device.queue.writeBuffer(page, this.pageBytesUsed, this.words.buffer, 0, this.bytesUsed);
-    encoder.copyBufferToBuffer(page, this.pageBytesUsed, this.arena, 0, this.bytesUsed);
-    this.pageBytesUsed += this.bytesUsed;
   }
 }

@@ -8,6 +8,7 @@ export class Buffers {
   /** The most bytes that a kernel can bind as one buffer. */
   readonly largest: number;
   private readonly live = new Set<GPUBuffer>();
+  private readonly lasting = new Set<GPUBuffer>();
   private readonly shared = new Map<string, GPUBuffer>();
   private readonly idleReadBacks: GPUBuffer[] = [];
 
@@ -35,8 +36,8 @@ export class Buffers {
   }
 
   /** A zeroed storage buffer. */
-  storage(label: string, bytes: number): GPUBuffer {
-    return this.create(label, bytes, USAGE.STORAGE | USAGE.COPY_SRC);
+  storage(label: string, bytes: number, otherUsage = 0): GPUBuffer {
+    return this.create(label, bytes, USAGE.STORAGE | USAGE.COPY_SRC | USAGE.COPY_DST | otherUsage);
   }
 
   /** A storage buffer that all who ask by this name share, as long as it is large enough. */
@@ -61,7 +62,7 @@ export class Buffers {
   borrowReadBack(bytes: number): GPUBuffer {
     const index = this.idleReadBacks.findIndex(({ size }) => size === bytes);
     if (index >= 0) return this.idleReadBacks.splice(index, 1)[0];
-    return this.create('read-back', bytes, USAGE.MAP_READ | USAGE.COPY_DST);
+    return this.forLife(this.create('read-back', bytes, USAGE.MAP_READ | USAGE.COPY_DST));
   }
 
   returnReadBack(buffer: GPUBuffer): void {
@@ -69,10 +70,20 @@ export class Buffers {
     this.idleReadBacks.push(buffer);
   }
 
-  /** Lets go of a buffer that commands not yet submitted may still use. The garbage collector then frees it. */
-  abandon(buffer: GPUBuffer): void {
-    this.live.delete(buffer);
-    this.ledger.release(buffer.size);
+  /** Exempts a buffer from `destroyBut`. */
+  forLife(buffer: GPUBuffer): GPUBuffer {
+    this.lasting.add(buffer);
+    return buffer;
+  }
+
+  destroyBut(kept: readonly GPUBuffer[]): void {
+    this.shared.clear();
+    for (const buffer of this.live) {
+      if (this.lasting.has(buffer) || kept.includes(buffer)) continue;
+      this.live.delete(buffer);
+      this.ledger.release(buffer.size);
+      buffer.destroy();
+    }
   }
 
   destroy(): void {

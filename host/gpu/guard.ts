@@ -42,7 +42,12 @@ export class DeviceGuard {
   /** Awaits the device, and throws if it has failed by then. */
   async wait(pending?: Promise<unknown>): Promise<void> {
     const [outcome] = await Promise.allSettled([pending, this.reports]);
-    const loss = this.loss.reason ?? (outcome.status === 'rejected' ? String(outcome.reason) : undefined);
+    this.requireHealth(outcome.status === 'rejected' ? String(outcome.reason) : undefined);
+  }
+
+  /** Throws if the device is known to have failed. */
+  requireHealth(symptom?: string): void {
+    const loss = this.loss.reason ?? symptom;
     if (this.failure) throw this.failure;
     if (loss !== undefined) {
       throw new SolveError(

@@ -1,9 +1,10 @@
 import { foldShader, recallShader } from '../../shaders/history.js';
+import type { HistoryStore, Slot } from '../../src/backend.js';
 import { BLOCK, MAX_KEPT, type Fold, type Recall } from '../../src/time/recall.js';
-import type { Dispatch } from './batches.js';
 import { UNIT_BYTES, type GpuContext, type GpuField } from './context.js';
 import { linearExtent } from './kernels.js';
 import type { Uniforms } from './recorder.js';
+import type { Stretch } from './transfer.js';
 
 /** Every device can bind this much, and smaller allocations are easier to grant. */
 const MAX_RANGE_BYTES = 128 * 1024 * 1024;
@@ -35,37 +36,51 @@ function writeFold({ floats, integers }: Uniforms, fold: Fold, first: number, co
   }
 }
 
-/** The history is cut into buffers by ranges of cells, not by slots, so that one kernel sees all slots of its cells. */
-export function prepareHistory(
-  context: GpuContext,
-  slots: number,
-  newest: GpuField,
-  sum: GpuField,
-): (recall: Recall) => void {
-  const { buffers, kernels, recorder } = context;
-  const allUnits = newest.buffer.size / UNIT_BYTES;
-  buffers.ledger.ensureRoom(slots * newest.buffer.size);
-  const rangeUnits = Math.max(
+/** A history is cut into buffers by ranges of cells, not by slots, so that one kernel sees all slots of its cells. */
+export interface GpuStore extends HistoryStore {
+  readonly ranges: readonly { readonly first: number; readonly units: number; readonly buffer: GPUBuffer }[];
+}
+
+export function createStore({ buffers, fieldBytes }: GpuContext, slots: number): GpuStore {
+  buffers.ledger.ensureRoom(slots * fieldBytes);
+  const allUnits = fieldBytes / UNIT_BYTES;
+  const most = Math.max(
     1,
     Math.floor(Math.min(MAX_RANGE_BYTES, buffers.largest) / (Math.max(1, slots) * UNIT_BYTES)),
   );
-  const recalls: Dispatch[] = [];
-  const folds: Dispatch[] = [];
-  for (let first = 0; first < allUnits; first += rangeUnits) {
-    const units = Math.min(rangeUnits, allUnits - first);
-    const use = {
-      shape: { units, first },
-      buffers: {
-        entries: buffers.storage('history', slots * units * UNIT_BYTES),
-        newest: newest.buffer,
-        sum: sum.buffer,
-      },
-      extent: linearExtent(units),
-    };
-    recalls.push(kernels.prepare(recallShader(BLOCK), { label: 'recall', stepWords: RECALL_WORDS, ...use }));
-    const stepWords = FOLD_HEADER_WORDS + MAX_KEPT * KEPT_WORDS;
-    folds.push(kernels.prepare(foldShader(BLOCK, MAX_KEPT), { label: 'fold', stepWords, ...use }));
-  }
+  const ranges = Array.from({ length: Math.ceil(allUnits / most) }, (_, index) => {
+    const units = Math.min(most, allUnits - index * most);
+    return { first: index * most, units, buffer: buffers.storage('history', slots * units * UNIT_BYTES) };
+  });
+  return { slots, ranges };
+}
+
+export function stretchesOf({ store, slot }: Slot<GpuStore>): Stretch[] {
+  return store.ranges.map(({ buffer, units }) => ({
+    buffer,
+    offset: slot * units * UNIT_BYTES,
+    bytes: units * UNIT_BYTES,
+  }));
+}
+
+export function prepareHistory(
+  { kernels, recorder }: GpuContext,
+  { ranges }: GpuStore,
+  newest: GpuField,
+  sum: GpuField,
+): (recall: Recall) => void {
+  const uses = ranges.map(({ first, units, buffer }) => ({
+    shape: { units, first },
+    buffers: { entries: buffer, newest: newest.buffer, sum: sum.buffer },
+    extent: linearExtent(units),
+  }));
+  const recalls = uses.map((use) =>
+    kernels.prepare(recallShader(BLOCK), { label: 'recall', stepWords: RECALL_WORDS, ...use }),
+  );
+  const stepWords = FOLD_HEADER_WORDS + MAX_KEPT * KEPT_WORDS;
+  const folds = uses.map((use) =>
+    kernels.prepare(foldShader(BLOCK, MAX_KEPT), { label: 'fold', stepWords, ...use }),
+  );
 
   function recordFold(fold: Fold): void {
     // With more than MAX_KEPT entries, no target is a dropped slot, so the parts are independent.

@@ -33,10 +33,14 @@ export class Loops {
   private readonly records: LoopRecord[] = [];
   private depth = 0;
 
-  constructor(private readonly context: GpuContext) {}
+  /** `followsOthers` says that loops which are gone may have left the device halted. */
+  constructor(
+    private readonly context: GpuContext,
+    private readonly followsOthers = false,
+  ) {}
 
   get exist(): boolean {
-    return this.records.length > 0;
+    return this.followsOthers || this.records.length > 0;
   }
 
   prepare(loop: Loop<GpuField>): Operation {
@@ -95,7 +99,7 @@ export class Loops {
       fault: {
         kind: 'unconverged',
         step,
-        label: this.records[index].label,
+        label: this.records.at(index)?.label ?? 'a solve',
         residual,
         blind: id === BLIND_STOP,
       },

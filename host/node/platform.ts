@@ -35,5 +35,6 @@ export const NODE: Platform = {
     "Install your GPU's driver (Vulkan on Linux). With no GPU, install a software one: llvmpipe from Mesa 25 or later " +
     '(the package mesa-vulkan-drivers; on Debian 12, from bookworm-backports), or SwiftShader.',
   idleUntil,
-  memoryLimit: totalmem(),
+  // A container may allow less than the machine has.
+  memoryLimit: Math.min(totalmem(), process.constrainedMemory() || Infinity),
 };

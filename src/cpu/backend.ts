@@ -1,5 +1,9 @@
+import { FLOAT64, valuesOf } from '../backend.js';
 import type {
   Assignment,
+  FieldValues,
+  InitialValues,
+  Slot,
   Backend,
   BandedSolve,
   Calculation,
@@ -19,18 +23,20 @@ import { nodeCount, type Grid } from '../space/grid.js';
 import type { Recall } from '../time/recall.js';
 import { prepareAssignment, prepareReduction } from './assign.js';
 import { prepareBandedSolve } from './banded.js';
-import type { Allocate, CpuField } from './field.js';
+import type { Allocate, CpuField, CpuStore } from './field.js';
 import { prepareHistory } from './history.js';
 import { prepareLineSolve } from './lines.js';
 import { transforms } from './transform.js';
 
 const TURN_MILLISECONDS = 30;
 
+function valuesAt(place: CpuField | Slot<CpuStore>): Float64Array {
+  return 'values' in place ? place.values : place.store.rows[place.slot];
+}
+
 /** Float64 on typed arrays, in one thread. Operations take effect at once. */
 export class CpuBackend implements Backend {
-  readonly rounding = 2 ** -53;
-  readonly historyTolerance = 1e-12;
-  readonly solveTolerance = 1e-10;
+  readonly precision = FLOAT64;
   private readonly ledger: MemoryLedger;
   private readonly registers: number[] = [];
   private transforms?: ReturnType<typeof transforms>;
@@ -50,10 +56,16 @@ export class CpuBackend implements Backend {
     return this.ledger.peak;
   }
 
-  field(label: string, values?: Float64Array): CpuField {
+  field(label: string, values?: InitialValues): CpuField {
     const field = { label, values: this.allocate(nodeCount(this.grid)) };
-    if (values) field.values.set(values);
+    if (values) field.values.set(valuesOf(values));
     return field;
+  }
+
+  store(slots: number): CpuStore {
+    const nodes = nodeCount(this.grid);
+    this.ledger.ensureRoom(slots * nodes * this.precision.bytes);
+    return { slots, rows: Array.from({ length: slots }, () => this.allocate(nodes)) };
   }
 
   register(): Register {
@@ -111,9 +123,12 @@ export class CpuBackend implements Backend {
     return this.unlessHalted((this.transforms ??= transforms(this.grid, this.allocate))(transform));
   }
 
-  history(slots: number, newest: CpuField, sum: CpuField): (recall: Recall) => void {
-    this.ledger.ensureRoom(slots * newest.values.byteLength);
-    return prepareHistory(slots, newest, sum, this.allocate);
+  history({ rows }: CpuStore, newest: CpuField, sum: CpuField): (recall: Recall) => void {
+    return prepareHistory(rows, newest, sum, this.allocate);
+  }
+
+  link(): never {
+    throw new Error('the CPU cannot read a GPUBuffer');
   }
 
   /** Nothing is pending, but the caller's event loop gets a turn. A timer takes longer than a small step does. */
@@ -127,12 +142,24 @@ export class CpuBackend implements Backend {
     return Promise.resolve(this.fault);
   }
 
-  read(field: CpuField): Promise<Float64Array> {
-    return Promise.resolve(field.values.slice());
+  read(place: CpuField | Slot<CpuStore>): Promise<Float64Array> {
+    return Promise.resolve(valuesAt(place).slice());
+  }
+
+  write(place: CpuField | Slot<CpuStore>, values: FieldValues): void {
+    valuesAt(place).set(values);
   }
 
   readRegisters(registers: readonly Register[]): Promise<number[]> {
     return Promise.resolve(registers.map(({ index }) => this.registers[index]));
+  }
+
+  clear(kept?: readonly (CpuField | CpuStore)[]): void {
+    const fields = (kept ?? []).reduce((count, each) => count + ('slots' in each ? each.slots : 1), 0);
+    this.ledger.release(this.ledger.bytes - fields * nodeCount(this.grid) * this.precision.bytes);
+    this.registers.length = 0;
+    this.transforms = undefined;
+    if (!kept) this.fault = undefined;
   }
 
   destroy(): void {

@@ -1,4 +1,4 @@
-import type { Field } from '../backend.js';
+import type { Field, HistoryStore } from '../backend.js';
 
 /** Row by row, x fastest, with no padding. */
 export interface CpuField extends Field {
@@ -6,3 +6,7 @@ export interface CpuField extends Field {
 }
 
 export type Allocate = (length: number) => Float64Array;
+
+export interface CpuStore extends HistoryStore {
+  readonly rows: readonly Float64Array[];
+}

@@ -31,13 +31,13 @@ function contribute(kept: Float64Array, sums: Float64Array, weights: Float64Arra
 }
 
 export function prepareHistory(
-  slots: number,
+  store: Rows,
   newest: CpuField,
   sum: CpuField,
   allocate: Allocate,
 ): (recall: Recall) => void {
   const cells = newest.values.length;
-  const store: Rows = Array.from({ length: slots }, () => allocate(cells));
+
   const dropped = allocate(TILE * BLOCK);
   const sums = allocate(TILE * BLOCK);
 

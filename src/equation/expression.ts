@@ -9,13 +9,15 @@ export interface Variable {
   readonly name: VariableName;
 }
 
-/** A parameter that is given as a value for each node. */
+/** Something that is given as a value for each node. */
 export class NodeData {
   readonly kind = 'data';
 
   constructor(
     readonly name: string,
     readonly values: Float64Array,
+    /** A buffer of the caller's, which each step reads anew. `values` then holds what it had at the start. */
+    readonly source?: object,
   ) {}
 
   /** Expressions are compared as JSON, for which the name will do. */
@@ -48,7 +50,7 @@ type Dependency = VariableName | 'data';
 export function variablesOf(expression: Expression, found = new Set<Dependency>()): Set<Dependency> {
   if (expression.kind === 'variable') found.add(expression.name);
   if (expression.kind === 'data') found.add('data');
-  if (expression.kind === 'scalar') found.add('t');
+  if (expression.kind === 'scalar' || (expression.kind === 'data' && expression.source)) found.add('t');
   if (expression.kind === 'apply') for (const arg of expression.args) variablesOf(arg, found);
   return found;
 }

@@ -1,10 +1,12 @@
 import { ProblemError, type Location } from '../errors.js';
 import { LIMITS } from '../problem/limits.js';
+import type { NodeValues, Value } from '../problem/schema.js';
 import { faultInOrders } from '../special/mittag-leffler.js';
-import { nodeCount } from '../space/grid.js';
+
 import { discreteDelta, type Lattice } from './delta.js';
 import { NodeData, variable, type Expression, type VariableName } from './expression.js';
 import { findFunction, FUNCTION_NAMES, FUNCTIONS } from './functions.js';
+import { readNodeData } from './node-data.js';
 import { isOperator, OPERATOR_NAMES } from './operators.js';
 import { nestedTooDeeply, parseExpression, type Call, type Syntax } from './parse.js';
 import { isName } from './tokens.js';
@@ -119,27 +121,15 @@ function describeUnknownFunction(name: string): string {
   return `unknown function "${name}"; the functions are ${FUNCTION_NAMES.join(', ')}, delta, and the operators ${operators}`;
 }
 
-function nodeValues(values: Float32Array | Float64Array, key: string, { grid }: Lattice): Float64Array {
-  if (values.length !== nodeCount(grid)) {
-    const shape =
-      grid.y.intervals > 0 ? `${grid.y.intervals + 1} rows of ${grid.x.intervals + 1}` : 'ends included';
-    throw new ProblemError(
-      key,
-      `it has ${values.length} values, but the grid has ${nodeCount(grid)} nodes (${shape})`,
-    );
-  }
-  const bad = values.findIndex((value) => !Number.isFinite(value));
-  if (bad >= 0) throw new ProblemError(key, `value ${bad} is ${values[bad]}; all must be finite`);
-  return new Float64Array(values);
-}
-
 /** Gives meaning to the names in a problem's expressions. Functions have a namespace of their own. */
 export class Scope {
+  /** The data that comes from buffers of the caller's. */
+  readonly linked: NodeData[] = [];
   private readonly parameters = new Map<string, Definition>();
 
   /** Without a lattice, it serves only for reading the grid itself. */
   constructor(
-    parameters: Readonly<Record<string, number | string | Float32Array | Float64Array>>,
+    parameters: Readonly<Record<string, Value | NodeValues>>,
     private readonly lattice?: Lattice,
   ) {
     for (const [name, value] of Object.entries(parameters)) {
@@ -148,11 +138,7 @@ export class Scope {
       if (BUILT_IN_NAMES.includes(name))
         throw new ProblemError(key, `${name} is built in; choose another name`);
       if (typeof value !== 'object') this.parameters.set(name, syntaxOf(value, key));
-      else
-        this.parameters.set(
-          name,
-          new NodeData(name, lattice ? nodeValues(value, key, lattice) : Float64Array.of()),
-        );
+      else this.parameters.set(name, this.nodeData(value, name, key));
     }
   }
 
@@ -171,7 +157,8 @@ export class Scope {
     return new Resolution(this.parameters, this.lattice, allowed, syntax.at.key).resolve(syntax, 0);
   }
 
-  expression(value: number | string, key: string, allowed: Variables): Expression {
+  expression(value: Value | NodeValues, key: string, allowed: Variables): Expression {
+    if (typeof value === 'object') return this.nodeData(value, key, key);
     return this.resolve(syntaxOf(value, key), allowed);
   }
 
@@ -179,5 +166,13 @@ export class Scope {
     const result = this.expression(value, key, variables());
     if (isConstant(result) && Number.isFinite(result.value)) return result.value;
     throw new ProblemError(key, `expected a finite number, but ${value} is not one`);
+  }
+
+  private nodeData(given: NodeValues, name: string, key: string): NodeData {
+    const data = this.lattice
+      ? readNodeData(given, name, key, this.lattice.grid)
+      : new NodeData(name, Float64Array.of());
+    if (data.source) this.linked.push(data);
+    return data;
   }
 }

@@ -48,7 +48,7 @@ function circulantGains(grid: Grid, order: number): Float64Array {
 export function integralPart(state: State, term: Term): Part {
   const { backend, workspace } = state;
   const { grid } = backend;
-  const gain = valueOf(backend.field('symbol', circulantGains(grid, term.operator.order)));
+  const gain = valueOf(backend.field('symbol', () => circulantGains(grid, term.operator.order)));
   const factor = state.coefficients.hold(factorOf(state, term));
   const maps = { x: halves(grid, 'x'), y: halves(grid, 'y') };
   const all = everywhere(grid);

@@ -20,11 +20,14 @@ export function perMode(
     );
   }
   const width = grid.x.intervals + 1;
-  const values = new Float64Array(nodeCount(grid));
-  forEachNode(grid, region, (node) => {
-    values[node] = value({ x: bases.x.angle(node % width), y: bases.y.angle(Math.floor(node / width)) });
-  });
-  return valueOf(backend.field('symbol', values));
+  function table(): Float64Array {
+    const values = new Float64Array(nodeCount(grid));
+    forEachNode(grid, region, (node) => {
+      values[node] = value({ x: bases.x.angle(node % width), y: bases.y.angle(Math.floor(node / width)) });
+    });
+    return values;
+  }
+  return valueOf(backend.field('symbol', table));
 }
 
 export interface Filter {

@@ -124,6 +124,8 @@ export function checkTimeStepping(model: Model): void {
     if (axesOf(model.grid).length > 1) checkSplitting(model, unknown);
   }
   if (rule) checkAdaptivity(model);
+  if (mesh.end === Infinity && method.history === 'full')
+    throw new ProblemError('method.history', 'a run with no end cannot keep a full history; use compressed');
   if (method.reaction === 'implicit') checkImplicitReaction(model);
   if (method.history === 'window' && method.window < longestStep(mesh) / 2)
     throw new ProblemError(

@@ -1,5 +1,6 @@
 import type { Scope, Variables } from '../equation/scope.js';
 import { ProblemError } from '../errors.js';
+import { timeSlack } from '../time/mesh.js';
 import type { Problem } from './schema.js';
 import { share, type Keyed } from './sharing.js';
 
@@ -9,9 +10,6 @@ export interface Jump {
   /** One for each unknown. */
   readonly amounts: readonly Keyed[];
 }
-
-/** Times that are closer than this share of the run differ only by rounding. */
-export const SAME_TIME = 1e-12;
 
 interface JumpContext {
   readonly scope: Scope;
@@ -29,7 +27,7 @@ export function readJumps(
   const known = [start, end];
   function readTime(value: number | string, key: string): number {
     const given = scope.number(value, key);
-    const time = known.find((other) => Math.abs(other - given) <= SAME_TIME * (end - start)) ?? given;
+    const time = known.find((other) => Math.abs(other - given) <= timeSlack({ start, end }, given)) ?? given;
     if (time < start) throw new ProblemError(key, `${time} is before the start, ${start}`);
     known.push(time);
     return time;

@@ -1,9 +1,18 @@
 import type { Scope } from '../equation/scope.js';
 import { ProblemError, rounded } from '../errors.js';
-import { gradedMesh, listedMesh, stepLength, uniformMesh, type Mesh } from '../time/mesh.js';
-import { SAME_TIME } from './jumps.js';
+import {
+  endlessMesh,
+  gradedMesh,
+  levelAt,
+  listedMesh,
+  stepLength,
+  timeSlack,
+  uniformMesh,
+  type Mesh,
+} from '../time/mesh.js';
+
 import { LIMITS } from './limits.js';
-import { readCount } from './numbers.js';
+import { readCount, readPositive } from './numbers.js';
 import type { Problem, Value } from './schema.js';
 
 const DEFAULT_GRADING = 2;
@@ -14,7 +23,8 @@ type Time = Problem['time'];
 export type Span = Pick<Mesh, 'start' | 'end'>;
 
 function firstEmptyStep(mesh: Mesh): number | undefined {
-  for (let step = 0; step < mesh.steps; step++) if (!(stepLength(mesh, step) > SHORTEST_STEP)) return step;
+  for (let step = 0; step < (mesh.step ? 1 : mesh.steps); step++)
+    if (!(stepLength(mesh, step) > SHORTEST_STEP)) return step;
   return undefined;
 }
 
@@ -42,16 +52,27 @@ function readListed(list: readonly Value[], time: Time, scope: Scope): Mesh {
   return mesh;
 }
 
+function readSteps(steps: Value, scope: Scope): number {
+  return readCount(steps, 'time.steps', scope, [1, LIMITS.steps]);
+}
+
 export function readSpan({ time }: Problem, scope: Scope): Span {
   if (time.grading !== undefined && (time.mesh ?? 'graded') !== 'graded')
     throw new ProblemError(
       'time.grading',
       'only a graded mesh has an exponent; remove it, or set time.mesh to graded',
     );
+  if (time.step !== undefined && ((time.mesh ?? 'uniform') !== 'uniform' || time.grading !== undefined))
+    throw new ProblemError('time.step', 'it makes the steps equal; remove it, or set time.mesh to uniform');
   if (typeof time.mesh === 'object') return readListed(time.mesh, time, scope);
+  const start = scope.number(time.start ?? 0, 'time.start');
+  if (time.step !== undefined && time.end === undefined) {
+    const steps = time.steps === undefined ? Infinity : readSteps(time.steps, scope);
+    return { start, end: start + steps * readPositive(time.step, 'time.step', scope) };
+  }
   if (time.end === undefined)
     throw new ProblemError('time.end', 'missing; expected the time at which the run ends');
-  const [start, end] = [scope.number(time.start ?? 0, 'time.start'), scope.number(time.end, 'time.end')];
+  const end = scope.number(time.end, 'time.end');
   if (end > start) return { start, end };
   throw new ProblemError('time.end', `the end must come after the start, ${start}, but is ${end}`);
 }
@@ -76,11 +97,9 @@ function readGraded(
 
 /** Finds the level of each of `times`, which increase. */
 function withJumps(mesh: Mesh, times: readonly number[]): Mesh {
-  const slack = SAME_TIME * (mesh.end - mesh.start);
-  const jumps = new Map<number, number>();
-  let level = 0;
   for (const time of times) {
-    while (mesh.time(level) < time - slack) level++;
+    const slack = timeSlack(mesh, time);
+    let level = levelAt(mesh, time - slack);
     if (mesh.time(level) > time + slack) {
       throw new ProblemError(
         'jumps',
@@ -90,9 +109,36 @@ function withJumps(mesh: Mesh, times: readonly number[]): Mesh {
     }
     // Graded steps may be shorter than the slack.
     while (level + 1 < mesh.steps && mesh.time(level + 1) <= time && time > mesh.start) level++;
-    jumps.set(level, time);
+    mesh.jumps.set(level, time);
   }
-  return { ...mesh, jumps };
+  return mesh;
+}
+
+/** The mesh of `time.step`. */
+function readStepped(time: Time, step: number, { start, end }: Span, scope: Scope): Mesh {
+  if (end === Infinity) return endlessMesh(start, step);
+  const count = (end - start) / step;
+  const steps = time.steps === undefined ? Math.round(count) : readSteps(time.steps, scope);
+  if (Math.abs(count - steps) <= 1e-9 * steps && steps <= LIMITS.steps) return uniformMesh(start, end, steps);
+  const wanted =
+    time.steps === undefined ? `a whole number up to ${LIMITS.steps}` : `the ${steps} of time.steps`;
+  throw new ProblemError(
+    'time.step',
+    `it makes ${rounded(count, 10)} steps, and not ${wanted}; give time.steps in its place`,
+  );
+}
+
+function readCounted(
+  time: Time,
+  isUniform: boolean,
+  span: Span,
+  breaks: readonly number[],
+  scope: Scope,
+): Mesh {
+  if (time.steps === undefined)
+    throw new ProblemError('time.steps', 'missing; expected the number of steps, such as 256');
+  const steps = readSteps(time.steps, scope);
+  return isUniform ? uniformMesh(span.start, span.end, steps) : readGraded(time, span, steps, breaks, scope);
 }
 
 /** Any mesh but an adaptive one. */
@@ -101,15 +147,14 @@ export function readFixedMesh(
   scope: Scope,
   needs: Span & { readonly jumpTimes: readonly number[]; readonly equalSteps: boolean },
 ): Mesh {
-  const { start, end, jumpTimes, equalSteps } = needs;
+  const { start, jumpTimes, equalSteps } = needs;
   const { mesh: kind = equalSteps && time.grading === undefined ? 'uniform' : 'graded' } = time;
   if (typeof kind === 'object') return withJumps(readListed(kind, time, scope), jumpTimes);
-  if (time.steps === undefined)
-    throw new ProblemError('time.steps', 'missing; expected the number of steps, such as 256');
-  const steps = readCount(time.steps, 'time.steps', scope, [1, LIMITS.steps]);
   const breaks = jumpTimes.filter((jump) => jump > start);
   const mesh =
-    kind === 'uniform' ? uniformMesh(start, end, steps) : readGraded(time, needs, steps, breaks, scope);
+    time.step === undefined
+      ? readCounted(time, kind === 'uniform', needs, breaks, scope)
+      : readStepped(time, readPositive(time.step, 'time.step', scope), needs, scope);
   if (firstEmptyStep(mesh) === undefined) return withJumps(mesh, jumpTimes);
   throw new ProblemError('time', 'a step is too short for float64; lower time.grading, or rescale the time');
 }

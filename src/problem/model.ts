@@ -1,4 +1,5 @@
 import { readEquations, type Equation } from '../equation/equation.js';
+import type { NodeData } from '../equation/expression.js';
 import { Scope, variables } from '../equation/scope.js';
 import { axesOf, type Grid } from '../space/grid.js';
 import { fractionOf } from '../time/convolution.js';
@@ -28,13 +29,15 @@ export interface Unknown extends Equation {
 export interface Model {
   readonly unknowns: readonly Unknown[];
   readonly grid: Grid;
-  /** An adaptive one grows with the run, so such a model serves one run only. */
+  /** It learns of jumps and adaptive steps as the run goes, so a model serves one run only. */
   readonly mesh: Mesh;
   readonly rule: StepRule | undefined;
   /** This many levels after the start are taken from the initial data. */
   readonly givenLevels: number;
   readonly jumps: readonly Jump[];
   readonly method: Method;
+  /** The data that comes from buffers of the caller's. */
+  readonly linked: readonly NodeData[];
 }
 
 /** The share of the new level in an equation's right side. */
@@ -94,7 +97,7 @@ export function buildModel(input: unknown): Model {
     boundary: boundaries[index],
     exact: exacts.at(index),
   }));
-  const model = { unknowns, grid, mesh, rule, givenLevels, jumps, method };
+  const model = { unknowns, grid, mesh, rule, givenLevels, jumps, method, linked: scope.linked };
   checkCompatibility(model);
   return model;
 }

@@ -7,6 +7,15 @@ import { LIMITS } from './limits.js';
 /** A number, or an expression as text. */
 export type Value = number | string;
 
+/** A buffer on the solver's device, such as a GPUBuffer. */
+export interface DeviceBuffer {
+  readonly size: number;
+  readonly usage: number;
+}
+
+/** A value for each node, laid out like a result. */
+export type NodeValues = Float32Array | Float64Array | DeviceBuffer;
+
 type Condition = Value | { derivative: Value };
 type Boundary = Condition | { left: Condition; right: Condition; bottom?: Condition; top?: Condition };
 /** The same for every unknown, or one for each by its name. */
@@ -15,17 +24,17 @@ type PerUnknown<Given> = Given | Readonly<Record<string, Given>>;
 /** A problem as users write it. docs/problems.md describes every key. */
 export interface Problem {
   equation: string | readonly string[];
-  /** A typed array gives a value for each node, laid out like a result. */
-  parameters?: Readonly<Record<string, Value | Float32Array | Float64Array>>;
+  parameters?: Readonly<Record<string, Value | NodeValues>>;
   domain: { x: readonly Value[]; y?: readonly Value[] };
   grid: Value | readonly Value[];
-  initial: PerUnknown<Value>;
+  initial: PerUnknown<Value | NodeValues>;
   boundary: PerUnknown<Boundary>;
   jumps?: readonly { at: Value | readonly Value[]; add: PerUnknown<Value> }[];
   time: {
     start?: Value;
     end?: Value;
     steps?: Value;
+    step?: Value;
     mesh?: 'graded' | 'uniform' | 'adaptive' | readonly Value[];
     grading?: Value;
     given?: Value;
@@ -51,14 +60,26 @@ export interface Problem {
   exact?: PerUnknown<Value>;
 }
 
+export function isNodeValues(value: unknown): value is NodeValues {
+  if (value instanceof Float32Array || value instanceof Float64Array) return true;
+  return typeof (value as { mapAsync?: unknown } | null | undefined)?.mapAsync === 'function';
+}
+
 export function isMapping(value: unknown): value is Readonly<Record<string, unknown>> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
+  return (
+    typeof value === 'object' &&
+    value !== null &&
+    !Array.isArray(value) &&
+    !ArrayBuffer.isView(value) &&
+    !isNodeValues(value)
+  );
 }
 
 export function show(input: unknown): string {
   if (typeof input === 'string') return JSON.stringify(input.length > 40 ? `${input.slice(0, 40)}…` : input);
   if (Array.isArray(input)) return `a list of ${input.length}`;
   if (input === null) return 'nothing';
+  if (ArrayBuffer.isView(input)) return `a ${input.constructor.name}`;
   return typeof input === 'object'
     ? 'a mapping'
     : typeof input === 'number'
@@ -94,15 +115,13 @@ const value = z.union([z.number(), z.string()], expecting('a number or an expres
 const optionalValue = z.optional(value);
 const values = z.union([value, z.array(value)], expecting('a number, or a list of them'));
 const parameter = z.union(
-  [value, z.instanceof(Float32Array), z.instanceof(Float64Array)],
+  [value, z.custom<NodeValues>(isNodeValues)],
   expecting('a number or an expression'),
 );
 const anInterval = expecting('two ends, such as [0, 1]');
 const interval = z.array(value, anInterval).check(z.length(2, anInterval));
-const perUnknown = z.union(
-  [value, z.record(z.string(), value)],
-  expecting('a number or an expression, or one for each unknown by its name'),
-);
+const forEachUnknown = expecting('a number or an expression, or one for each unknown by its name');
+const perUnknown = z.union([value, z.record(z.string(), value)], forEachUnknown);
 const someEquations = expecting(
   `an equation such as "caputo(u, 0.5) = laplacian(u)", or a list of up to ${LIMITS.unknowns}`,
 );
@@ -124,7 +143,7 @@ const schema = mapping(
       [value, z.array(value)],
       expecting('the number of intervals, or a list with one for each axis'),
     ),
-    initial: perUnknown,
+    initial: z.union([parameter, z.record(z.string(), parameter)], forEachUnknown),
     // Which of its forms this has depends on the names of the unknowns, so `readBoundary` checks it.
     boundary: z.custom<Problem['boundary']>(
       (given: unknown) => given !== undefined,
@@ -144,6 +163,7 @@ const schema = mapping(
         start: optionalValue,
         end: optionalValue,
         steps: optionalValue,
+        step: optionalValue,
         mesh: z.optional(
           z.union(
             [z.enum(['graded', 'uniform', 'adaptive']), z.array(value)],

@@ -6,6 +6,7 @@ import { dampingSign, type Term } from '../equation/operators.js';
 import { constant, isConstant, times } from '../equation/tree.js';
 import { ProblemError, rounded, SolveError } from '../errors.js';
 import { maxNorm } from '../space/norms.js';
+import { sampleTimes } from '../time/mesh.js';
 import type { Model, Unknown } from './model.js';
 import { describePlace, findNode } from './values.js';
 
@@ -53,9 +54,8 @@ export function checkSignsAtStart(model: Model, initial: readonly FieldValues[])
   for (const unknown of model.unknowns) {
     for (const term of leadingTerms(unknown)) {
       const factor = times(term.coefficient, term.inner);
-      const later = variablesOf(factor).has('t') && !hasUnknowns(factor) ? SAMPLED_TIMES : 0;
-      for (let k = 0; k <= later; k++) {
-        const t = mesh.start + ((mesh.end - mesh.start) * k) / SAMPLED_TIMES;
+      const changes = variablesOf(factor).has('t') && !hasUnknowns(factor);
+      for (const t of changes ? sampleTimes(mesh, SAMPLED_TIMES) : [mesh.start]) {
         const fault = describeWrongSign(model, unknown, term, t, initial, 1e-12);
         if (fault) throw new ProblemError(term.at, fault);
       }

@@ -9,16 +9,28 @@ import type { Workspace } from './workspace.js';
 
 type Finish = () => Promise<void>;
 
+export interface ControlState {
+  /** How many steps were taken back. */
+  rejected: number;
+  /** The length that the next step tries first. */
+  proposal: number;
+  /** The largest value so far. */
+  peak: number;
+  /** How many steps in a row have missed the tolerance at their shortest. */
+  forced: number;
+}
+
 /** Chooses the length of each step of an adaptive mesh, and takes it. */
 export abstract class StepControl {
-  /** How many steps were taken back. */
-  rejected = 0;
+  readonly state: ControlState;
 
   protected constructor(
     protected readonly workspace: Workspace,
     protected readonly mesh: AdaptiveMesh,
     protected readonly takeStep: (step: number) => void,
-  ) {}
+  ) {
+    this.state = { rejected: 0, proposal: 0, peak: 0, forced: 0, ...workspace.past?.position.control };
+  }
 
   /** It must be made after the step, since it has to know all that a step changes. */
   static of(workspace: Workspace, takeStep: (step: number) => void): StepControl | undefined {
@@ -85,9 +97,6 @@ class ErrorControl extends StepControl {
   private readonly save: Operation;
   private readonly restore: Operation;
   private readonly measure: Operation;
-  private proposal = 0;
-  private peak = 0;
-  private forced = 0;
 
   constructor(
     workspace: Workspace,
@@ -96,7 +105,8 @@ class ErrorControl extends StepControl {
     private readonly rule: ErrorRule,
   ) {
     super(workspace, mesh, takeStep);
-    const { backend, states, carriedFields } = workspace;
+    const { backend, states } = workspace;
+    const carriedFields = [...workspace.fields.values()];
     const region = everywhere(backend.grid);
     const copies = carriedFields.map(({ label }) => backend.field(`saved ${label}`));
     const copy = (from: readonly Field[], to: readonly Field[]): Operation =>
@@ -125,25 +135,25 @@ class ErrorControl extends StepControl {
   async take(step: number, finish: Finish): Promise<void> {
     const { mesh, rule } = this;
     const bounded = (length: number): number => Math.max(rule.shortest, Math.min(rule.longest, length));
-    if (isFresh(mesh, step)) this.proposal = bounded((rule.tolerance * (mesh.end - mesh.start)) / 100);
+    if (isFresh(mesh, step)) this.state.proposal = bounded((rule.tolerance * (mesh.end - mesh.start)) / 100);
     this.save();
     for (;;) {
       // Two equal steps are better than a long one and a sliver.
-      const [wanted, room] = [this.proposal, mesh.room(step)];
+      const [wanted, room] = [this.state.proposal, mesh.room(step)];
       mesh.setStep(step, room > wanted && room < 2 * wanted ? bounded(room / 2) : wanted);
       this.takeStep(step);
       this.measure();
       await finish();
       const length = stepLength(mesh, step);
       const excess = await this.excess(step, length);
-      this.proposal = bounded(
+      this.state.proposal = bounded(
         length * Math.max(MAX_SHRINKING, Math.min(MAX_GROWTH, SAFETY / Math.sqrt(excess))),
       );
       if (excess <= 1 || wanted <= rule.shortest) {
         this.accept(step, excess);
         return;
       }
-      this.rejected++;
+      this.state.rejected++;
       this.restore();
     }
   }
@@ -153,12 +163,12 @@ class ErrorControl extends StepControl {
     const values = await this.workspace.backend.readRegisters(this.registers);
     const sizes = values.filter((_, index) => index % 2 === 1);
     // A field that has all but died out need not be followed to its last digit.
-    const least = this.rule.tolerance * Math.max(this.peak, ...sizes);
+    const least = this.rule.tolerance * Math.max(this.state.peak, ...sizes);
     const allowed = this.allowance(step, length);
     const excess = Math.max(
       ...sizes.map((size, index) => values[2 * index] / (allowed * Math.max(size, least)) || 0),
     );
-    if (excess <= 1) this.peak = Math.max(this.peak, ...sizes);
+    if (excess <= 1) this.state.peak = Math.max(this.state.peak, ...sizes);
     return excess;
   }
 
@@ -168,14 +178,14 @@ class ErrorControl extends StepControl {
    */
   private allowance(step: number, length: number): number {
     const { mesh, rule, workspace } = this;
-    const tolerance = Math.max(rule.tolerance, 32 * workspace.backend.rounding);
+    const tolerance = Math.max(rule.tolerance, 32 * workspace.backend.precision.rounding);
     const usual = (mesh.end - mesh.start) / (USUAL_STEPS + step);
     return Math.min(Math.sqrt(tolerance), tolerance * Math.max(1, usual / length));
   }
 
   private accept(step: number, excess: number): void {
-    this.forced = excess > 1 ? this.forced + 1 : 0;
-    if (this.forced <= MAX_FORCED) return;
+    this.state.forced = excess > 1 ? this.state.forced + 1 : 0;
+    if (this.state.forced <= MAX_FORCED) return;
     throw new SolveError(
       'ConvergenceError',
       `at t = ${rounded(this.mesh.time(step))} even steps of ${rounded(this.rule.shortest)} miss the tolerance. Either the ` +

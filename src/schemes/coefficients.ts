@@ -133,8 +133,7 @@ export class Coefficients {
   private table(part: Expression, positions: Positions): FieldExpression | undefined {
     if (this.tables++ >= MAX_TABLES) return undefined;
     const { backend, model, constantFields } = this.workspace;
-    const field = backend.field(
-      'table',
+    const field = backend.field('table', () =>
       sample(part, model.grid, everywhere(model.grid), { t: model.mesh.start, positions }),
     );
     constantFields.add(field);

@@ -91,7 +91,11 @@ export function iteratedStep(operators: readonly DiscreteOperator[]): Operation 
   );
 
   const isWithin = (error: FieldExpression, noise: number): FieldExpression =>
-    apply('<=', error, sum(times(constant(SLACK), goal), times(constant(noise * backend.rounding), level)));
+    apply(
+      '<=',
+      error,
+      sum(times(constant(SLACK), goal), times(constant(noise * backend.precision.rounding), level)),
+    );
   // A preconditioner may magnify the rounding in a residual, but not the correction that is solved from it.
   const isSettled = (correction: FieldExpression): FieldExpression =>
     sum(

@@ -15,7 +15,7 @@ export function lodStep(operator: DiscreteOperator): Operation {
   const source = workspace.scratch('sweep source');
   const stages = operator.axes.map((axis) => {
     const along = operator.along(axis);
-    const increment = workspace.carried(`increment along ${axis}`);
+    const increment = workspace.carried(state, `increment along ${axis}`);
     const memory = axis === 'x' ? state.memory : backend.field('memory along y');
     const { before, value } = along.applyTo(blend);
     const half = times(constant(1 / 2), state.forcing);

@@ -33,17 +33,17 @@ function partOf(
   const past = backend.field('past');
   const weight = scalar(() => clock.mu * convolution.factor(clock.step, clock.step));
   if (convolution.tempering === 0) {
-    const before = workspace.history(convolution, clock, increment, past);
+    const before = workspace.history(state, convolution, increment, past);
     return { before, after: sequence(), value: times(weight, valueOf(past)) };
   }
-  const entry = workspace.carried('tempered increment');
+  const entry = workspace.carried(state, 'tempered increment');
   const lost = times(
     scalar(() => share * convolution.loss(clock.step)),
     valueOf(u),
   );
   return {
     before: sequence(
-      workspace.history(convolution, clock, entry, past),
+      workspace.history(state, convolution, entry, past),
       state.assign('tempering', all, [[entry, lost]]),
     ),
     after: state.assign('tempered increment', all, [[entry, sum(valueOf(entry), valueOf(increment))]]),
@@ -59,7 +59,7 @@ export function leftMemory(state: State, increment: Field, memory: Field, share 
   const { workspace, clock, backend } = state;
   const [first, ...others] = clock.left;
   if (others.length === 0 && first.tempering === 0)
-    return { before: workspace.history(first, clock, increment, memory), after: sequence() };
+    return { before: workspace.history(state, first, increment, memory), after: sequence() };
   const parts = clock.left.map((convolution) => partOf(state, convolution, increment, share));
   const total = state.assign('memory', everywhere(backend.grid), [
     [memory, sum(...parts.map(({ value }) => value))],

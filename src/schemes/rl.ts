@@ -47,9 +47,11 @@ export class RlMemory {
   /** `atStart`, if there is one, must run first of all, while the coefficients are those of the start. */
   prepare(): Bookkeeping & { atStart: Operation | undefined } {
     const { state, term, known } = this;
-    const { workspace, clock, backend, u } = state;
+    const { workspace, clock, u } = state;
     const { integral, slope, ofStart } = this.discrete;
-    const [entry, past, rise] = ['rl entry', 'rl past', 'rl rise'].map((name) => workspace.carried(name));
+    const [entry, past, rise] = ['rl entry', 'rl past', 'rl rise'].map((name) =>
+      workspace.carried(state, name),
+    );
     const operator = DiscreteOperator.of(state, term.terms);
     const operand = (source: Field, forcing: Expression): Applied => {
       const rest = state.coefficients.hold(state.coefficients.at(forcing));
@@ -60,7 +62,7 @@ export class RlMemory {
 
     let [atStart, fromStart]: [Operation | undefined, FieldExpression] = [undefined, ZERO];
     if (ofStart) {
-      const first = backend.field('rl at the start');
+      const first = workspace.carried(state, 'rl at the start');
       const { before, value } = operand(u, this.forcingAtStart());
       const inFirstJ = times(
         scalar(() => ofStart(0)),
@@ -105,7 +107,7 @@ export class RlMemory {
     return {
       atStart,
       before: sequence(
-        workspace.history(integral, clock, entry, known),
+        workspace.history(state, integral, entry, known),
         state.assignInside('rl', [known, drive], [past, newPast], [rise, newRise]),
       ),
       after: sequence(

@@ -3,6 +3,7 @@ import {
   type Backend,
   type Field,
   type FieldExpression,
+  type InitialValues,
   type Operation,
   type Scalar,
 } from '../backend.js';
@@ -69,7 +70,7 @@ export class State {
   constructor(
     readonly workspace: Workspace,
     readonly unknown: Unknown,
-    initial: Float64Array,
+    initial: InitialValues,
   ) {
     const { backend, model } = workspace;
     const { boundary } = unknown;
@@ -79,12 +80,12 @@ export class State {
     this.backend = backend;
     this.index = workspace.states.push(this) - 1;
     this.region = boundary.region;
-    this.u = workspace.carried('u', initial);
-    this.increment = workspace.carried('increment');
+    this.u = workspace.carried(this, 'u', initial);
+    this.increment = workspace.carried(this, 'increment');
     this.memory = backend.field('memory');
     this.carry =
-      Math.min(mesh.steps, LIMITS.steps) * backend.rounding > MAX_DRIFT
-        ? workspace.carried('carry')
+      Math.min(mesh.steps, LIMITS.steps) * backend.precision.rounding > MAX_DRIFT
+        ? workspace.carried(this, 'carry')
         : undefined;
     this.mu = scalar(() => clock.mu);
     this.implicitness = () => clock.theta * clock.mu;
@@ -95,6 +96,7 @@ export class State {
     };
     this.hasSideValues = boundary.fixed.some(({ value }) => !equals(value, 0));
     this.boundaryMoves =
+      workspace.past?.position.sidesMove[this.index] === true ||
       boundary.fixed.some(({ value }) => variablesOf(value).has('t')) ||
       (this.hasSideValues && clock.left.some(({ tempering }) => tempering > 0));
 
@@ -114,7 +116,7 @@ export class State {
 
   /** A guess of u + θΔ, for the schemes that correct one. */
   get blend(): Field {
-    return (this.blendField ??= this.workspace.carried('blend'));
+    return (this.blendField ??= this.workspace.carried(this, 'blend'));
   }
 
   /** f. In a system it is formed before any unknown moves on; otherwise it reads u and `increment` as they are. */
@@ -174,6 +176,12 @@ export class State {
       ),
     );
     return sequence(...copies);
+  }
+
+  /** A changed problem may need a guess that the run has not kept so far. */
+  adoptPast(): void {
+    const kept = this.workspace.past?.fields?.values();
+    if (kept && this.blendField && ![...kept].includes(this.blendField)) this.startBlend()();
   }
 
   /** Takes u itself as the guess, which is all that a fresh step has. */

@@ -1,13 +1,19 @@
-import type { Backend, Field, Operation, Register } from '../backend.js';
+import type { Backend, Field, HistoryStore, InitialValues, Operation, Register } from '../backend.js';
 import type { NodeData } from '../equation/expression.js';
 import type { Model } from '../problem/model.js';
 import type { Convolution } from '../time/convolution.js';
-import { planHistory } from '../time/history.js';
-import type { Clock } from './clock.js';
+import { planHistory, type HistoryPlan } from '../time/history.js';
+import type { Past } from './continuation.js';
 import type { State } from './state.js';
 
 /** Counts of Krylov iterations: in the step under way, in the step that took the most, and in all. */
 export type Tally = Readonly<Record<'current' | 'most' | 'total', Register>>;
+
+function newKey(taken: ReadonlyMap<string, unknown>, name: string): string {
+  let key = name;
+  for (let count = 2; taken.has(key); count++) key = `${name} ${count}`;
+  return key;
+}
 
 /** What the unknowns of one run share. */
 export class Workspace {
@@ -15,8 +21,11 @@ export class Workspace {
   /** Fields that never change after the set-up. */
   readonly constantFields = new Set<Field>();
   /** Beside the histories, all that one step changes and the next one reads. */
-  readonly carriedFields: Field[] = [];
-  historyFields = 0;
+  readonly fields = new Map<string, Field>();
+  readonly stores = new Map<string, HistoryStore>();
+  readonly plans = new Map<string, HistoryPlan>();
+  /** These read the caller's buffers. */
+  readonly links: Operation[] = [];
   /** It exists once a scheme has asked for `countIterations`. */
   tally?: Tally;
   private readonly namedFields = new Map<string, Field>();
@@ -24,6 +33,7 @@ export class Workspace {
   constructor(
     readonly model: Model,
     readonly backend: Backend,
+    readonly past?: Past,
   ) {}
 
   /** A field that all who ask by this name share. */
@@ -33,27 +43,36 @@ export class Workspace {
     return field;
   }
 
-  carried(label: string, values?: Float64Array): Field {
-    const field = this.backend.field(label, values);
-    this.carriedFields.push(field);
+  /** One of `fields`. It is that of the past, if that has one. */
+  carried({ index }: State, label: string, values?: InitialValues): Field {
+    const key = newKey(this.fields, `${index} ${label}`);
+    const field = this.past?.fields?.get(key) ?? this.backend.field(label, values);
+    this.fields.set(key, field);
     return field;
   }
 
-  data({ name, values }: NodeData): Field {
-    const field = this.scratch(`parameter ${name}`, values);
-    this.constantFields.add(field);
+  data({ name, values, source }: NodeData): Field {
+    const key = `data ${name}`;
+    const isNew = !this.namedFields.has(key);
+    const field = this.scratch(key, values);
+    if (!source) this.constantFields.add(field);
+    else if (isNew) this.links.push(this.backend.link(source, field));
     return field;
   }
 
   /** From the second step on, takes `newest` into a history and sets `sum` for the clock's step. */
-  history(convolution: Convolution, clock: Clock, newest: Field, sum: Field): Operation {
-    const { backend, model } = this;
+  history({ index, clock }: State, convolution: Convolution, newest: Field, sum: Field): Operation {
+    const { backend, model, past } = this;
+    const key = newKey(this.stores, `${index} history`);
     const plan = planHistory(
       convolution,
-      model.method.history === 'full' ? undefined : backend.historyTolerance,
+      model.method.history === 'full' ? undefined : backend.precision.historyTolerance,
+      past?.position.plans[key],
     );
-    const remember = backend.history(plan.slots, newest, sum);
-    this.historyFields += plan.slots;
+    const store = past?.stores?.get(key) ?? backend.store(plan.slots);
+    const remember = backend.history(store, newest, sum);
+    this.stores.set(key, store);
+    this.plans.set(key, plan);
     return () => {
       if (clock.step > 0) remember(plan.recall(clock.step));
     };

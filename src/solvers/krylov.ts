@@ -99,7 +99,7 @@ export function prepareKrylov({ space, multiply, rightSide: r0, size, goal }: Kr
         const lean = ratio(r12, r11);
         const along = ratio(
           minus(r02, times(lean, r01)),
-          minus(times(constant(1 + 32 * backend.rounding), r22), times(lean, r12)),
+          minus(times(constant(1 + 32 * backend.precision.rounding), r22), times(lean, r12)),
         );
         return [
           [second, along],

@@ -26,7 +26,10 @@ export class ImplicitSystem {
       preconditionerFor(operator, apply('max', negative(jacobian[i].at(i) ?? ZERO), ZERO)),
     );
     this.refresh = sequence(...this.preconditioners.map(({ refresh }) => refresh));
-    const wanted = Math.max(workspace.model.method.tolerance ?? backend.solveTolerance, backend.rounding);
+    const wanted = Math.max(
+      workspace.model.method.tolerance ?? backend.precision.solveTolerance,
+      backend.precision.rounding,
+    );
     const understatement = this.preconditioners
       .map((each) => each.understatement)
       .reduce((a, b) => apply('max', a, b));

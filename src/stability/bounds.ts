@@ -9,7 +9,7 @@ import { LIMITS } from '../problem/limits.js';
 import { thetaOf, type Model, type Unknown } from '../problem/model.js';
 import { axesOf, nodeCount } from '../space/grid.js';
 import { valueRange } from '../space/norms.js';
-import { longestStep } from '../time/mesh.js';
+import { longestStep, sampleTimes } from '../time/mesh.js';
 import { spectralRadius } from './radius.js';
 import { dampingRate, Sawtooth } from './sawtooth.js';
 
@@ -68,7 +68,7 @@ function checkStepBound(model: Model, initial: readonly FieldValues[]): void {
   const bounded = unknowns.filter((unknown) => thetaOf(method, unknown) <= 1 / 2);
   if (bounded.length === 0 || model.rule) return;
   const longest = longestStep(mesh);
-  const moments = [mesh.start, (mesh.start + mesh.end) / 2, mesh.end];
+  const moments = sampleTimes(mesh, 2);
   const bound = Math.min(
     ...bounded.flatMap((unknown) => moments.map((t) => boundAt(model, unknown, t, longest, initial))),
   );
@@ -82,11 +82,13 @@ function checkStepBound(model: Model, initial: readonly FieldValues[]): void {
         : ['the explicit step', 'set method.step to implicit'];
   const steps = Math.ceil((mesh.end - mesh.start) / bound);
   const remedy =
-    steps <= LIMITS.steps
-      ? `take ${steps} steps with time.mesh: uniform, or ${instead}`
-      : `that would take ${rounded(steps)} steps, so ${instead}`;
+    steps === Infinity
+      ? `shorten time.step, or ${instead}`
+      : steps <= LIMITS.steps
+        ? `take ${steps} steps with time.mesh: uniform, or ${instead}`
+        : `that would take ${rounded(steps)} steps, so ${instead}`;
   throw new ProblemError(
-    'time.steps',
+    steps === Infinity ? 'time.step' : 'time.steps',
     `${what} is unstable: its bound on this grid is ${rounded(bound)}, but the longest step is ${rounded(longest)}; ${remedy}. ${OVERRIDE}`,
   );
 }
@@ -103,7 +105,7 @@ function checkWavesDecay(model: Model, unknown: Unknown, initial: readonly Field
         y: 0,
         [axis]: (Math.PI * wave) / WAVES,
       });
-      const fastest = largest(negative(rate), model, unknown, mesh.end, initial);
+      const fastest = largest(negative(rate), model, unknown, Math.max(...sampleTimes(mesh, 1)), initial);
       if (!(fastest * (mesh.end - mesh.start) > 1)) continue;
       throw new ProblemError(
         'method.space',

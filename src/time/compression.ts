@@ -2,7 +2,7 @@ import { rounded, SolveError } from '../errors.js';
 import type { Convolution } from './convolution.js';
 import { AdaptiveMesh } from './mesh.js';
 import { findSkeleton, type Skeleton } from './skeleton.js';
-import type { Timeline } from './timeline.js';
+import { HORIZON, type Timeline } from './timeline.js';
 
 /** Sampled future times per unit of rank. */
 const OVERSAMPLING = 1.5;
@@ -20,8 +20,11 @@ function largestCrossRatio(line: Timeline): number {
   const { mesh, span } = line;
   if (mesh instanceof AdaptiveMesh)
     return span / (span - line.measure(mesh.end - mesh.start - mesh.shortest)) / 2;
+  const steps = mesh.end < Infinity ? mesh.steps : HORIZON;
+  // On equal steps the ratio is smooth, and a thousand of them show its maximum.
+  const stride = mesh.step ? Math.ceil(steps / 1000) : 1;
   let largest = 1;
-  for (let step = 1; step < mesh.steps; step++)
+  for (let step = 1; step < steps; step += stride)
     largest = Math.max(largest, (line.at(step + 1) * (1 - line.at(step) / span)) / line.length(step));
   return largest;
 }
@@ -53,7 +56,8 @@ export function compress(
 ): Skeleton {
   const { line, weight } = convolution;
   const near = line.reach(step);
-  const future = sampleDistances(near, line.span - line.at(step), tolerance);
+  const ahead = Math.max(line.span - line.at(step), line.mesh.end < Infinity ? 0 : line.at(step));
+  const future = sampleDistances(near, ahead, tolerance);
   // All entries fade alike from now on, which only scales the rows.
   const fading = entries.map((entry) => convolution.fading(step, entry));
   const columns = entries.map(() => new Float64Array(future.length));

@@ -11,11 +11,22 @@ export interface HistoryPlan {
    * It must be called for steps 1, 2, 3, … in turn. On an adaptive mesh a step may be planned again with a new length.
    */
   recall(step: number): Recall;
+  readonly state: PlanState;
 }
 
 interface Stored {
   readonly entry: number;
   readonly slot: number;
+}
+
+/** What the first `slots` slots hold. The others hold nothing yet. */
+export interface PlanState {
+  readonly slots: number;
+  /** Entries that have been folded, in the order in which they are summed, and the later ones. */
+  readonly old: readonly Stored[];
+  readonly recent: readonly Stored[];
+  /** The slots of the sums that the last fold formed ahead. The first of them have since taken the recent entries. */
+  readonly targets: readonly number[];
 }
 
 /** What is left of some entries, once up to BLOCK of them are gone. */
@@ -45,7 +56,9 @@ const EVERYTHING: Retention = { maxKept: Infinity, shed: (old) => keeping(old) }
 /** The edge of a window needs each entry as it was, so those inside cannot be merged. */
 function insideWindow(convolution: Convolution): Retention {
   let maxKept = 0;
-  for (let step = 0, oldest = 0; step < convolution.line.mesh.steps; step++) {
+  const { steps, step: length } = convolution.line.mesh;
+  const last = Math.min(steps, length ? convolution.window / length + 2 : Infinity);
+  for (let step = 0, oldest = 0; step < last; step++) {
     while (convolution.hasExpired(step, oldest)) oldest++;
     maxKept = Math.max(maxKept, step - oldest);
   }
@@ -110,8 +123,20 @@ class BlockedHistory implements HistoryPlan {
   constructor(
     private readonly convolution: Convolution,
     private readonly retention: Retention,
+    state: PlanState | undefined,
   ) {
-    this.slots = Math.min(retention.maxKept + BLOCK, convolution.line.mesh.steps - 1);
+    this.slots = Math.max(
+      Math.min(retention.maxKept + BLOCK, convolution.line.mesh.steps - 1),
+      state?.slots ?? 0,
+    );
+    if (!state) return;
+    [this.old, this.recent, this.targets] = [[...state.old], [...state.recent], [...state.targets]];
+    this.slotsInUse = Math.max(BLOCK, state.slots);
+  }
+
+  get state(): PlanState {
+    const { old, recent, targets } = this;
+    return { slots: Math.min(this.slots, this.slotsInUse), old: [...old], recent: [...recent], targets };
   }
 
   recall(step: number): Recall {
@@ -150,9 +175,24 @@ class AdaptiveHistory implements HistoryPlan {
   constructor(
     private readonly convolution: Convolution,
     private readonly retention: Retention,
+    state: PlanState | undefined,
   ) {
-    this.slots = retention.maxKept + BLOCK + 2;
-    this.free = Array.from({ length: this.slots - 1 }, (_, index) => index + 1);
+    this.stored = [...(state?.old ?? [])];
+    // A state from the CPU may hold more entries than float32 would keep. Those never get fewer.
+    const sinceShedding = ((this.stored.at(-1)?.entry ?? 0) + BLOCK - 1) % BLOCK;
+    const kept = Math.max(retention.maxKept, this.stored.length - 2 - sinceShedding);
+    this.slots = Math.max(kept + BLOCK + 2, state?.slots ?? 0);
+    const taken = [0, ...slotsOf(this.stored)];
+    this.free = Array.from({ length: this.slots }, (_, slot) => slot).filter((slot) => !taken.includes(slot));
+  }
+
+  get state(): PlanState {
+    return {
+      slots: Math.max(0, ...slotsOf(this.stored)) + 1,
+      old: [...this.stored],
+      recent: [],
+      targets: [],
+    };
   }
 
   recall(step: number): Recall {
@@ -175,10 +215,15 @@ class AdaptiveHistory implements HistoryPlan {
 }
 
 /** `tolerance` is that of the compression; without it the history is kept in full. */
-export function planHistory(convolution: Convolution, tolerance: number | undefined): HistoryPlan {
+export function planHistory(
+  convolution: Convolution,
+  tolerance: number | undefined,
+  state?: PlanState,
+): HistoryPlan {
   if (!convolution.remembers) {
     return {
       slots: 1,
+      state: { slots: 0, old: [], recent: [], targets: [] },
       recall: (step) => ({ slots: [], weights: [], newestWeight: newestWeight(convolution, step), store: 0 }),
     };
   }
@@ -189,5 +234,5 @@ export function planHistory(convolution: Convolution, tolerance: number | undefi
         ? EVERYTHING
         : skeletonOf(convolution, tolerance);
   const Plan = convolution.line.mesh instanceof AdaptiveMesh ? AdaptiveHistory : BlockedHistory;
-  return new Plan(convolution, retention);
+  return new Plan(convolution, retention, state);
 }

@@ -1,26 +1,33 @@
 /** Time levels 0 to `steps`. Step n goes from level n to level n + 1. */
 export interface Mesh {
-  /** Infinite while an adaptive mesh has not reached the end. */
+  /** Infinite if there is no end, and while an adaptive mesh has not reached it. */
   readonly steps: number;
   readonly start: number;
   readonly end: number;
+  /** The length of every step, if the mesh was made with equal ones. */
+  readonly step?: number;
   /** The levels at which the solution jumps, each with the time that the problem gives for it. */
-  readonly jumps: ReadonlyMap<number, number>;
+  readonly jumps: Map<number, number>;
   /** t − start. Counting from the start keeps the digits of very short first steps. */
   elapsed(level: number): number;
   time(level: number): number;
 }
 
-const NO_JUMPS: Mesh['jumps'] = new Map();
-
 function meshOf(start: number, end: number, steps: number, elapsed: Mesh['elapsed']): Mesh {
   const time = (level: number): number => (level === steps ? end : start + elapsed(level));
-  return { steps, start, end, jumps: NO_JUMPS, elapsed, time };
+  return { steps, start, end, jumps: new Map(), elapsed, time };
 }
 
 export function uniformMesh(start: number, end: number, steps: number): Mesh {
   // Dividing last puts equal steps exactly on round times, where users switch sources.
-  return meshOf(start, end, steps, (level) => ((end - start) * level) / steps);
+  return {
+    ...meshOf(start, end, steps, (level) => ((end - start) * level) / steps),
+    step: (end - start) / steps,
+  };
+}
+
+export function endlessMesh(start: number, step: number): Mesh {
+  return { ...meshOf(start, Infinity, Infinity, (level) => level * step), step };
 }
 
 /**
@@ -56,7 +63,8 @@ export function listedMesh(times: readonly number[]): Mesh {
 /** A mesh whose steps are chosen as the run goes. */
 export class AdaptiveMesh implements Mesh {
   readonly jumps = new Map<number, number>();
-  private readonly levels = [0];
+  /** The time that has elapsed at each level so far. */
+  levels = [0];
 
   /** A step ends at each of `jumpTimes`, which increase. No other step is shorter than `shortest`. */
   constructor(
@@ -99,6 +107,43 @@ export class AdaptiveMesh implements Mesh {
   }
 }
 
+/** What a mesh has learnt during a run. */
+export interface MeshState {
+  readonly jumps: readonly (readonly [level: number, time: number])[];
+  readonly levels?: readonly number[];
+}
+
+export function stateOf(mesh: Mesh): MeshState {
+  return { jumps: [...mesh.jumps], levels: mesh instanceof AdaptiveMesh ? [...mesh.levels] : undefined };
+}
+
+export function restore(mesh: Mesh, { jumps, levels = [0] }: MeshState): void {
+  for (const [level, time] of jumps) mesh.jumps.set(level, time);
+  if (mesh instanceof AdaptiveMesh) mesh.levels = [...levels];
+}
+
+/** The first level of a fixed mesh that is not before a time, or else the last. */
+export function levelAt(mesh: Mesh, time: number): number {
+  let [low, high] = [-1, Math.min(mesh.steps, Number.MAX_SAFE_INTEGER)];
+  while (high - low > 1) {
+    const middle = low + Math.floor((high - low) / 2);
+    if (mesh.time(middle) < time) low = middle;
+    else high = middle;
+  }
+  return high;
+}
+
+/** Times that are closer than this differ only by rounding. */
+export function timeSlack({ start, end }: Pick<Mesh, 'start' | 'end'>, time: number): number {
+  return 1e-12 * ((end < Infinity ? end : time) - start);
+}
+
+/** Some times that stand for the whole run, for checks that are made before it. */
+export function sampleTimes({ start, end }: Mesh, intervals: number): number[] {
+  if (end === Infinity) return [start];
+  return Array.from({ length: intervals + 1 }, (_, k) => start + ((end - start) * k) / intervals);
+}
+
 export function stepLength(mesh: Mesh, step: number): number {
   return mesh.elapsed(step + 1) - mesh.elapsed(step);
 }
@@ -109,11 +154,13 @@ export function isFresh(mesh: Mesh, step: number): boolean {
 }
 
 export function longestStep(mesh: Mesh): number {
+  if (mesh.step) return mesh.step;
   let longest = 0;
   for (let step = 0; step < mesh.steps; step++) longest = Math.max(longest, stepLength(mesh, step));
   return longest;
 }
 
 export function hasEqualSteps(mesh: Mesh): boolean {
+  if (mesh.step) return true;
   return Number.isFinite(mesh.steps) && longestStep(mesh) * mesh.steps < (mesh.end - mesh.start) * (1 + 1e-7);
 }

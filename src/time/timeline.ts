@@ -1,5 +1,8 @@
 import { stepLength, type Mesh } from './mesh.js';
 
+/** A run with no end has room for the history of this many steps. */
+export const HORIZON = 1e9;
+
 /** A mesh as a derivative sees it. Hadamard's derivative is Caputo's, with time measured as log(t/start). */
 export class Timeline {
   /** `fraction` is how far through each step the derivative is taken. */
@@ -9,9 +12,10 @@ export class Timeline {
     private readonly isLogarithmic = false,
   ) {}
 
-  /** From the start to the end. */
+  /** From the start to the end, or to the horizon of a run that has none. */
   get span(): number {
-    return this.measure(this.mesh.end - this.mesh.start);
+    const { start, end, step = 0 } = this.mesh;
+    return this.measure(end < Infinity ? end - start : HORIZON * step);
   }
 
   measure(elapsed: number): number {

@@ -14,7 +14,10 @@ test('Node imports the package by name, and exits after a GPU run with no global
     const { backend } = await library.solve(${JSON.stringify(planeProblem())}, { backend: 'gpu' });
     console.log(Object.keys(library).join(), backend, Object.keys(globalThis).length - before);`;
   const { code, stdout } = await runNode(['--input-type=module', '--eval', script]);
-  expect([code, stdout]).toEqual([0, 'ProblemError,SolveError,createSolver,mittagLeffler,solve gpu 0\n']);
+  expect([code, stdout]).toEqual([
+    0,
+    'ProblemError,SolveError,createSolver,createView,mittagLeffler,solve gpu 0\n',
+  ]);
 });
 
 test('Node survives garbage collection after runs that succeed and runs that fail', async () => {

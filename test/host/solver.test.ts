@@ -79,7 +79,7 @@ describe.each(BACKENDS)('on the %s', (backend) => {
     const problem = planeProblem({ grid: 1000, time: { end: 1, steps: 1e6 }, method: { history: 'full' } });
     await expect(solve(problem, { backend })).rejects.toMatchObject({
       name: 'MemoryError',
-      message: expect.stringMatching(/TiB.*compressed/),
+      message: expect.stringMatching(/TiB.*would fit.*compressed/),
     });
   });
 });
@@ -208,15 +208,66 @@ describe('on a borrowed device', () => {
     expect((await solveWith('gpu', lineProblem())).t).toBe(1);
   });
 
-  test('a field beyond the binding limit is refused with the reason', async () => {
-    await expect(solveWith('gpu', planeProblem({ grid: 6000 }))).rejects.toThrow(/device allows 128 MiB/);
+  test('200 solvers that are made, changed and destroyed leave no buffer alive', async () => {
+    const device = await testDevice();
+    const [created, destroyed] = [watch('GPUDevice', 'createBuffer'), watch('GPUBuffer', 'destroy')];
+    for (let round = 0; round < 200; round++) {
+      const solver = await createSolver(lineProblem({ parameters: { a: 1 }, time: { step: 0.1 } }), {
+        device,
+      });
+      // The first stages more uniforms than one page holds.
+      device.queue.submit([encoded(device, solver, round === 0 ? 5000 : 2)]);
+      solver.set({ a: round });
+      solver.add({ x: 0.5 });
+      await solver.read();
+      solver.destroy();
+    }
+    expect(new Set(destroyed.mock.contexts).size).toBe(created.mock.calls.length);
+  });
+
+  test('solvers that share a device and an encoder do not disturb each other', async () => {
+    const device = await testDevice();
+    const problems = [planeProblem(), lineProblem({ time: { end: 1, steps: 40 } })];
+    const solvers = await Promise.all(problems.map((problem) => solverWith('gpu', problem)));
+    const encoder = device.createCommandEncoder();
+    for (let round = 0; round < 8; round++) for (const solver of solvers) solver.encode(encoder, 5);
+    device.queue.submit([encoder.finish()]);
+    for (const [k, solver] of solvers.entries())
+      expect(await solver.read()).toEqual((await solveWith('gpu', problems[k])).u);
+  });
+
+  test('an endless frame loop reuses its staging pages, with no harm to the result', async () => {
+    const device = await testDevice();
+    const problem = lineProblem({ time: { step: 0.01 } });
+    const [solver, twin] = [await solverWith('gpu', problem), await solverWith('gpu', problem)];
+    let now = performance.now();
+    const clock = vi.spyOn(performance, 'now').mockImplementation(() => now);
+    const created = watch('GPUDevice', 'createBuffer');
+    for (let frame = 0; frame < 1000; frame++, now += 16) device.queue.submit([encoded(device, solver, 10)]);
+    clock.mockRestore();
+    expect(created.mock.calls.length).toBeLessThanOrEqual(1);
+    await twin.step(10_000);
+    expect(await solver.read()).toEqual(await twin.read());
+  });
+
+  test('a field beyond the binding limit is refused before any allocation, with a grid that fits', async () => {
+    const created = watch('GPUDevice', 'createBuffer');
+    await expect(solveWith('gpu', planeProblem({ grid: 20_000 }))).rejects.toThrow(
+      /needs 1.49 GiB.*device allows 128 MiB.*5788 × 5788 would fit/,
+    );
+    expect(created).not.toHaveBeenCalled();
   });
 
   test('a lost device is an error, not a field of zeros', async () => {
     const device = await newDevice();
     const solver = await createSolver(lineProblem(), { device });
     device.destroy();
-    await expect(solver.step(4).then(() => solver.read())).rejects.toMatchObject({ name: 'DeviceError' });
+    await expect(solver.step(4).then(() => solver.read())).rejects.toMatchObject({
+      name: 'DeviceError',
+      t: 0,
+    });
+    solver.reset();
+    expect(() => solver.encode(device.createCommandEncoder())).toThrow(/device was lost/);
     await expect(solve(lineProblem(), { device })).rejects.toMatchObject({ name: 'DeviceError' });
   });
 });

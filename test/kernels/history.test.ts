@@ -35,7 +35,7 @@ async function worstError(backend, steps, tolerance, checkedSteps, cells = range
     region: everywhere(backend.grid),
     set: [[newest, entry]],
   });
-  const remember = backend.history(plan.slots, newest, total);
+  const remember = backend.history(backend.store(plan.slots), newest, total);
 
   let worst = 0;
   for (step = 1; step < steps; step++) {
@@ -75,7 +75,7 @@ describe.each(BACKENDS)('the history on the %s equals the plain sum', (name) => 
     [37, 11],
   ])('compressed, at %i × %i', async (nx, ny) => {
     const backend = await openBackend(name, unitGrid(nx, ny));
-    expect(await worstError(backend, 301, backend.historyTolerance, checked)).toBeLessThan(
+    expect(await worstError(backend, 301, backend.precision.historyTolerance, checked)).toBeLessThan(
       name === 'cpu' ? 1e-11 : 2e-6,
     );
   });

@@ -32,7 +32,7 @@ afterAll(async () => {
 
 export const BACKENDS = ['cpu', 'gpu'];
 
-async function optionsFor(backend) {
+export async function optionsFor(backend) {
   return backend === 'gpu' ? { device: await testDevice() } : { backend };
 }
 

@@ -1,0 +1,61 @@
+import { FLOAT32, FLOAT64 } from '../src/backend.js';
+import { Census } from '../src/census.js';
+import { SolveError } from '../src/errors.js';
+import { formatBytes } from '../src/memory.js';
+import type { Model } from '../src/problem/model.js';
+import { Stepper } from '../src/schemes/stepper.js';
+import { axesOf, nodeCount } from '../src/space/grid.js';
+import type { DeviceLease } from './gpu/device.js';
+
+/** Float64 fields for each unknown that the host needs on either backend: initial data, exact values and the result. */
+const HOST_FIELDS = 3;
+/** Fields on the device that no scheme asks for: for line solves, reading back and the caller, and for transposing. */
+const DEVICE_FIELDS = { always: 3, transposing: 2 };
+
+function gridThatFits({ grid }: Model, share: number): string {
+  const axes = axesOf(grid);
+  const intervals = axes.map(
+    (axis) => Math.floor((grid[axis].intervals + 1) * share ** (1 / axes.length)) - 4,
+  );
+  return intervals.every((count) => count >= 2)
+    ? `a grid of ${intervals.join(' × ')} would fit`
+    : 'no grid would fit';
+}
+
+/**
+ * Refuses a problem that is too large, before anything of the grid's size is allocated. WebGPU does not tell how much
+ * memory a hardware device has, so there only the size of one field can be checked.
+ */
+export function checkBudget(model: Model, lease: DeviceLease | undefined, hostBytes = Infinity): void {
+  const { grid, unknowns, method } = model;
+  const nodes = nodeCount(grid);
+  if (lease) {
+    const { maxBufferSize, maxStorageBufferBindingSize } = lease.device.limits;
+    const allowed = Math.min(maxBufferSize, maxStorageBufferBindingSize);
+    const field = 16 * Math.ceil((grid.x.intervals + 1) / 4) * (grid.y.intervals + 1);
+    if (field > allowed) {
+      throw new SolveError(
+        'MemoryError',
+        `one field needs ${formatBytes(field)}, but this device allows ${formatBytes(allowed)} in a buffer; ` +
+          `${gridThatFits(model, allowed / field)}. Or use a device with higher limits, or the CPU backend`,
+      );
+    }
+  }
+  if (hostBytes === Infinity) return;
+
+  const census = new Census(grid, lease ? FLOAT32 : FLOAT64);
+  const { historyFields } = new Stepper(model, census, []);
+  const extra = lease
+    ? DEVICE_FIELDS.always + (census.transformedAxes.has('x') ? DEVICE_FIELDS.transposing : 0)
+    : 0;
+  const inBackend =
+    lease && !lease.isSoftware ? 0 : (census.fields + historyFields + extra) * census.precision.bytes;
+  const bytes = nodes * (inBackend + HOST_FIELDS * unknowns.length * FLOAT64.bytes);
+  if (bytes <= hostBytes) return;
+  throw new SolveError(
+    'MemoryError',
+    `the problem needs about ${formatBytes(bytes)}, with ${historyFields} history fields, but the host has ` +
+      `${formatBytes(hostBytes)}; ${gridThatFits(model, hostBytes / bytes)}` +
+      (method.history === 'compressed' ? '' : ', or use method.history: compressed'),
+  );
+}

@@ -1,0 +1,108 @@
+// From a model and the caller's options to a backend, with all checks that come before the first step.
+import type { Backend } from '../src/backend.js';
+import { CpuBackend } from '../src/cpu/backend.js';
+import { ProblemError, SolveError } from '../src/errors.js';
+import type { Model } from '../src/problem/model.js';
+import { checkSignsAtStart } from '../src/problem/signs.js';
+import { initialValues, jumpSizes } from '../src/problem/values.js';
+import { maxNorm } from '../src/space/norms.js';
+import { checkStabilityAtStart } from '../src/stability/bounds.js';
+import { checkBudget } from './budget.js';
+import { GpuBackend } from './gpu/backend.js';
+import { borrowDevice, openDevice, type DeviceLease } from './gpu/device.js';
+import type { Platform } from './platform.js';
+import type { SolverOptions } from './types.js';
+
+/** A model that has passed the checks of its values. */
+export interface Checked {
+  readonly model: Model;
+  readonly initial: readonly Float64Array[];
+  /** For each unknown, the size of its initial data and its jumps together. */
+  readonly givenSizes: number[];
+}
+
+export function checkValues(model: Model): Checked {
+  const initial = initialValues(model);
+  checkSignsAtStart(model, initial);
+  checkStabilityAtStart(model, initial);
+  return {
+    model,
+    initial,
+    givenSizes: jumpSizes(model).map((size, index) => size + maxNorm(initial[index])),
+  };
+}
+
+/** The device to run on, none for the CPU, or the reason why there is none though one is needed. */
+async function leaseDevice(
+  { backend = 'auto', device }: SolverOptions,
+  platform: Platform,
+): Promise<DeviceLease | SolveError | undefined> {
+  if (!['auto', 'gpu', 'cpu'].includes(backend))
+    throw new TypeError(`options.backend must be auto, gpu or cpu, but is ${backend}`);
+  if (device && backend === 'cpu')
+    throw new TypeError('options.device is given, but options.backend is cpu; drop one');
+  if (device) return borrowDevice(device);
+  if (backend === 'cpu') return undefined;
+  return openDevice(platform, backend === 'gpu' ? 'any' : 'hardware').catch((error: unknown) => {
+    if (!(error instanceof SolveError)) throw error;
+    return backend === 'gpu' ? error : undefined;
+  });
+}
+
+/** The checks need to see what the caller's buffers hold. */
+async function readLinked({ linked }: Model, backend: GpuBackend): Promise<void> {
+  for (const { source, values } of linked) {
+    const field = backend.guard.watch(() => {
+      const copy = backend.field('linked');
+      backend.link(source as GPUBuffer, copy)();
+      return copy;
+    });
+    values.set(await backend.read(field));
+    backend.clear();
+  }
+}
+
+function backendFor({ grid }: Model, lease: DeviceLease | undefined, { memoryLimit }: Platform): Backend {
+  if (!lease) return new CpuBackend(grid, memoryLimit);
+  return lease.isSoftware
+    ? new GpuBackend(grid, lease.device, 'software', memoryLimit)
+    : new GpuBackend(grid, lease.device, 'hardware');
+}
+
+export interface Venue {
+  readonly backend: Backend;
+  readonly lease: DeviceLease | undefined;
+  readonly platform: Platform;
+}
+
+export function vacate({ backend, lease }: Partial<Venue>): void {
+  backend?.destroy();
+  lease?.release();
+}
+
+export async function setUp(
+  model: Model,
+  options: SolverOptions,
+  platform: Platform,
+): Promise<[Venue, Checked]> {
+  if (model.linked.length > 0 && !options.device)
+    throw new ProblemError(
+      model.linked[0].name,
+      'a GPUBuffer can be read only on its own device; pass that as { device }',
+    );
+  const leased = await leaseDevice(options, platform);
+  const lease = leased instanceof SolveError ? undefined : leased;
+  let backend: Backend | undefined;
+  try {
+    checkBudget(model, lease, platform.memoryLimit);
+    backend = backendFor(model, lease, platform);
+    if (backend instanceof GpuBackend) await readLinked(model, backend);
+    // Faults of the problem come first, so that they read the same with any adapter or none.
+    const checked = checkValues(model);
+    if (leased instanceof SolveError) throw leased;
+    return [{ backend, lease, platform }, checked];
+  } catch (error) {
+    vacate({ backend, lease });
+    throw error;
+  }
+}

@@ -1,0 +1,51 @@
+import type { Backend, Field, HistoryStore, Operation, Precision, Register, Transform } from './backend.js';
+import type { Grid } from './space/grid.js';
+
+const NOTHING: Operation = () => undefined;
+
+function cannotRun(): never {
+  throw new Error('a census holds no values');
+}
+
+/** A backend that allocates nothing and only counts. Preparing a run on it tells what the run would need. */
+export class Census implements Backend {
+  readonly bytes = 0;
+  fields = 0;
+  readonly transformedAxes = new Set<string>();
+
+  constructor(
+    readonly grid: Grid,
+    readonly precision: Precision,
+  ) {}
+
+  field(label: string): Field {
+    this.fields++;
+    return { label };
+  }
+
+  store(slots: number): HistoryStore {
+    return { slots };
+  }
+
+  transform({ axis }: Transform): Operation {
+    this.transformedAxes.add(axis);
+    return NOTHING;
+  }
+
+  readonly repeat: Backend['repeat'] = (loop) => loop.body(() => NOTHING);
+  readonly register = (): Register => ({ kind: 'register', index: 0 });
+  readonly assign = (): Operation => NOTHING;
+  readonly reduce = this.assign;
+  readonly calculate = this.assign;
+  readonly solveLines = this.assign;
+  readonly solveBanded = this.assign;
+  readonly history = this.assign;
+  readonly link = this.assign;
+  readonly settle = cannotRun;
+  readonly finish = cannotRun;
+  readonly read = cannotRun;
+  readonly write = cannotRun;
+  readonly readRegisters = cannotRun;
+  readonly clear = NOTHING;
+  readonly destroy = NOTHING;
+}

@@ -1,0 +1,66 @@
+// What a run needs to go on: after a change of parameters, or from a checkpoint.
+import type { Field, HistoryStore } from '../backend.js';
+import { variablesOf } from '../equation/expression.js';
+import { jumpTimes } from '../problem/jumps.js';
+import type { Model, Unknown } from '../problem/model.js';
+import type { PlanState } from '../time/history.js';
+import type { MeshState } from '../time/mesh.js';
+import type { ControlState } from './adaptive.js';
+
+/** All that the host knows of a run, as JSON. It is part of the checkpoint format, so its meaning must never change. */
+export interface Position {
+  readonly stepsTaken: number;
+  readonly mesh: MeshState;
+  /** For each unknown, whether its Dirichlet values have changed or will. */
+  readonly sidesMove: readonly boolean[];
+  readonly plans: Readonly<Record<string, PlanState>>;
+  readonly control?: ControlState;
+}
+
+/** All that the backend holds of a run, by names that are the same in every run of the problem. */
+export interface Holdings {
+  readonly fields: ReadonlyMap<string, Field>;
+  readonly stores: ReadonlyMap<string, HistoryStore>;
+}
+
+/** Without holdings, the stepper makes empty ones for its owner to fill. */
+export interface Past extends Partial<Holdings> {
+  readonly position: Position;
+}
+
+/** What the meaning of a stored history depends on. A common factor of the time derivatives is not among that. */
+function historyTerms({ unknowns, mesh, rule, method, jumps, givenLevels }: Model): string {
+  let levels = 0;
+  if (!rule && !mesh.step) for (let level = 0; level < mesh.steps; level++) levels += mesh.elapsed(level);
+  const memories = unknowns.map(({ derivatives, rl }) => [
+    derivatives.map((own) => ({ ...own, coefficient: own.coefficient / derivatives[0].coefficient })),
+    rl.map(({ order }) => order),
+  ]);
+  return JSON.stringify([
+    memories,
+    method,
+    rule,
+    mesh.start,
+    mesh.end,
+    mesh.step,
+    levels,
+    jumpTimes(jumps),
+    givenLevels,
+  ]);
+}
+
+export function canContinue(from: Model, to: Model): boolean {
+  return historyTerms(from) === historyTerms(to);
+}
+
+/** Sides that a new model gives other values move to those in its first step. */
+export function withNewSides(position: Position, from: Model, to: Model): Position {
+  const values = ({ boundary }: Unknown): string => JSON.stringify(boundary.fixed.map(({ value }) => value));
+  const sidesMove = to.unknowns.map(
+    (unknown, index) =>
+      position.sidesMove[index] ||
+      values(unknown) !== values(from.unknowns[index]) ||
+      unknown.boundary.fixed.some(({ value }) => variablesOf(value).has('data')),
+  );
+  return { ...position, sidesMove };
+}
