@@ -8,7 +8,7 @@ import type { Position } from '../src/schemes/continuation.js';
 import type { Stepper } from '../src/schemes/stepper.js';
 import { nodeCount } from '../src/space/grid.js';
 
-const MAGIC = new TextEncoder().encode('fracgpu\0');
+const MAGIC = Uint8Array.from('fracgpu\0', (letter) => letter.charCodeAt(0));
 const VERSION = 1;
 /** The magic, the version and the length of the header. */
 const PREFIX_BYTES = 16;

@@ -1,6 +1,6 @@
-import { sequence, type Field, type FieldExpression, type Operation } from '../backend.js';
+import { sequence, type Field, type Operation } from '../backend.js';
 import { valueOf } from '../equation/leaves.js';
-import { constant, sum, times, ZERO } from '../equation/tree.js';
+import { constant, sum, times } from '../equation/tree.js';
 import type { DiscreteOperator } from '../operators/operator.js';
 import type { LinearSolver } from '../solvers/direct.js';
 import type { Stores } from './state.js';
@@ -16,16 +16,13 @@ export function directStep(operator: DiscreteOperator, solver: LinearSolver): Op
   const { state } = operator;
   const { u, blend, increment, memory, clock } = state;
   const usualGuess = clock.theta < 1 || state.boundaryMoves ? blend : u;
-  // The second correction needs the memory again, unless that is known to be zero.
-  const { jumps, rule } = state.workspace.model;
-  const startsEmpty = jumps.length === 0 && !rule && clock.left.every(({ tempering }) => tempering === 0);
-  const residual = startsEmpty ? memory : state.workspace.scratch('residual');
+  const residual = state.workspace.scratch('residual');
   const solve = solver(residual, increment);
   const improved: Stores = [[blend, sum(valueOf(blend), times(constant(clock.theta), valueOf(increment)))]];
 
   /** Leaves the correction of the guess's increment in `increment`. */
-  function correct(guess: Field, past: FieldExpression): Operation {
-    const { before, value } = operator.residual(guess, sum(past, state.incrementOf(guess)));
+  function correct(guess: Field): Operation {
+    const { before, value } = operator.residual(guess, sum(valueOf(memory), state.incrementOf(guess)));
     return sequence(...before, state.assignInside('residual', [residual, value]), solve);
   }
 
@@ -35,12 +32,12 @@ export function directStep(operator: DiscreteOperator, solver: LinearSolver): Op
       : state.commit(sum(state.incrementOf(guess), valueOf(increment)), ...improved);
   }
 
-  const correctGuess = sequence(state.blendSides(), correct(usualGuess, valueOf(memory)));
+  const correctGuess = sequence(state.blendSides(), correct(usualGuess));
   const firstStep = sequence(
     state.startBlend(),
     correctGuess,
     state.assignInside('second guess', ...improved),
-    correct(blend, startsEmpty ? ZERO : valueOf(memory)),
+    correct(blend),
     finish(blend),
   );
   const laterStep = sequence(correctGuess, finish(usualGuess));

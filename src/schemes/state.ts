@@ -48,7 +48,7 @@ export class State {
   readonly u: Field;
   /** Δ of the last step, until the scheme has evaluated the forcing; after that, the scheme's to write. */
   readonly increment: Field;
-  /** The weighted sum of all earlier increments. The scheme may overwrite it. */
+  /** The weighted sum of all earlier increments.  */
   readonly memory: Field;
   readonly mu: FieldExpression;
   /** θ·μ: the implicit matrix is 1 − implicitness·L. */
