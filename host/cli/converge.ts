@@ -148,7 +148,6 @@ async function convergeCommand(file: string, flags: ConvergeFlags): Promise<void
   const fields = (improved.at(-1) ?? runs[runs.length - 1]).fields;
   await write({
     ...result,
-    u: fields[0],
     fields: Object.fromEntries(result.unknowns.map((name, index) => [name, fields[index]])),
   });
 }

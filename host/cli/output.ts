@@ -1,47 +1,57 @@
-import { rename, rm, stat, writeFile } from 'node:fs/promises';
+// The files that hold the fields of one time.
 import { extname } from 'node:path';
+import { encodeCsv } from '../files/csv.js';
+import type { Chunks, Frame } from '../files/frame.js';
 import { encodeNpy } from '../files/npy.js';
+import { encodeNpz } from '../files/npz.js';
 import { encodePng } from '../files/png.js';
-import type { Result } from '../types.js';
-import { CommandError, EXIT, reasonOf } from './errors.js';
+import { encodeVti } from '../files/vtk.js';
+import { CommandError } from './errors.js';
+import { interruptibly } from './interrupt.js';
+import { checkTargets, isNumbered, PLACEHOLDER, writeTarget } from './targets.js';
 
-type Write = (result: Result) => Promise<void>;
+type Encode = (frame: Frame) => Chunks;
 
-const ENCODERS = new Map([
+const ENCODERS = new Map<string, Encode>([
   ['.npy', encodeNpy],
+  ['.npz', (frame) => encodeNpz(() => [frame])],
+  ['.csv', encodeCsv],
+  ['.vti', encodeVti],
   ['.png', encodePng],
 ]);
 
-/** Checks now that `path` can be written, so that no run is wasted, and returns the function that writes it. */
-async function prepareOutput(path: string): Promise<Write> {
-  const encode = ENCODERS.get(extname(path).toLowerCase());
-  if (!encode)
-    throw new CommandError(`--out ${path}: the name must end in ${[...ENCODERS.keys()].join(' or ')}`);
-  // The file appears whole or not at all, and an older one survives a failure.
-  const partial = `${path}.${process.pid}.part`;
-  try {
-    if ((await stat(path).catch(() => undefined))?.isDirectory()) throw new Error('it is a folder');
-    await writeFile(partial, '');
-    await rm(partial);
-  } catch (error) {
-    throw new CommandError(`--out ${path}: cannot write there: ${reasonOf(error)}`);
-  }
-
-  return async (result) => {
-    try {
-      await writeFile(partial, encode(result));
-      await rename(partial, path);
-    } catch (error) {
-      await rm(partial, { force: true });
-      throw new CommandError(`cannot write ${path}: ${reasonOf(error)}`, EXIT.failed);
-    }
-  };
+export function endingOf(path: string): string {
+  return extname(path).toLowerCase();
 }
 
-export async function prepareOutputs(paths: readonly string[]): Promise<Write> {
-  const writers: Write[] = [];
-  for (const path of paths) writers.push(await prepareOutput(path));
-  return async (result) => {
-    for (const write of writers) await write(result);
-  };
+/** `otherEndings` are those that the command takes besides. */
+export function encoderFor(path: string, otherEndings: readonly string[] = []): Encode {
+  const encode = ENCODERS.get(endingOf(path));
+  if (encode) return encode;
+  const endings = [...ENCODERS.keys(), ...otherEndings];
+  throw new CommandError(
+    `--out ${path}: the name must end in ${endings.slice(0, -1).join(', ')} or ${endings[endings.length - 1]}`,
+  );
+}
+
+/** Does every job even if one fails, so that one bad file does not cost the others, and then throws the first fault. */
+export async function attemptAll(jobs: readonly (() => Promise<unknown>)[]): Promise<void> {
+  const faults: unknown[] = [];
+  for (const job of jobs) await job().catch((error: unknown) => faults.push(error));
+  if (faults.length > 0) throw faults[0];
+}
+
+export function writeFrame(paths: readonly string[], frame: Frame): Promise<void> {
+  return attemptAll(paths.map((path) => async () => writeTarget(path, encoderFor(path)(frame))));
+}
+
+/** For a command that takes no snapshots: checks the paths now, and returns the function that writes them. */
+export async function prepareOutputs(paths: readonly string[]): Promise<(frame: Frame) => Promise<void>> {
+  for (const path of paths) {
+    encoderFor(path);
+    if (isNumbered(path))
+      throw new CommandError(`--out ${path}: only solve takes snapshots; drop the ${PLACEHOLDER}`);
+  }
+  await checkTargets(paths.map((path) => ({ flag: '--out', path })));
+  return (frame) => interruptibly(() => writeFrame(paths, frame));
 }

@@ -1,19 +1,20 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { rounded } from '../../src/errors.js';
 import { formatBytes } from '../../src/memory.js';
+import { LIMITS } from '../../src/problem/limits.js';
 import { valueRange } from '../../src/space/norms.js';
 import type { Result } from '../types.js';
-import { prepareOutputs } from './output.js';
-import { backendOption, problemCommand, repeatable } from './options.js';
+import { backendOption, positiveNumber, problemCommand, repeatable, wholeNumber } from './options.js';
 import { loadProblem } from './problem-file.js';
-import { watchedSolve, type BackendChoice } from './watched-solve.js';
+import { recordedSolve, type RunFlags } from './recorded-solve.js';
+import { numberList } from './schedule.js';
 
-interface SolveFlags {
-  backend: BackendChoice;
+interface SolveFlags extends RunFlags {
   set?: string[];
-  out?: string[];
   json?: boolean;
 }
+
+const MOST_FRAMES = 1_000_000;
 
 /** What `--json` prints of a result. */
 export function summarise({
@@ -75,18 +76,46 @@ function describe({
   ];
 }
 
-async function solveCommand(file: string, { backend, set = [], out = [], json }: SolveFlags): Promise<void> {
-  const problem = await loadProblem(file, set);
-  const write = await prepareOutputs(out);
-  const result = await watchedSolve(problem, backend);
-  await write(result);
-  if (json) console.log(JSON.stringify(summarise(result)));
-  else console.log([...describe(result), ...out.map((path) => `Wrote ${path}`)].join('\n'));
+async function solveCommand(file: string, flags: SolveFlags): Promise<void> {
+  const problem = await loadProblem(file, flags.set ?? []);
+  const { result, written } = await recordedSolve(file, problem, flags);
+  if (flags.json) console.log(JSON.stringify(summarise(result)));
+  else console.log([...describe(result), ...written.map((path) => `Wrote ${path}`)].join('\n'));
 }
 
 export function addSolve(program: Command): void {
+  const stepCount = wholeNumber(1, LIMITS.steps);
   problemCommand(program, 'solve', 'solve a problem')
     .addOption(backendOption('auto'))
-    .option('--out <file>', 'write the last field as .npy or .png; may be repeated', repeatable)
+    .option(
+      '--out <file>',
+      'write the last field as .npy, .npz, .csv, .vti or .png; snapshots go to .npz, .pvd, .gif, or a name with {n}; may be repeated',
+      repeatable,
+    )
+    .addOption(
+      new Option('--at <times>', 'take snapshots at these times, such as 0.1,0.5')
+        .argParser((text, earlier: number[] | undefined) => [...(earlier ?? []), ...numberList(text)])
+        .conflicts(['every', 'frames']),
+    )
+    .addOption(
+      new Option('--every <steps>', 'take snapshots at the start, every so many steps, and at the end')
+        .argParser(stepCount)
+        .conflicts('frames'),
+    )
+    .option(
+      '--frames <count>',
+      'take so many snapshots, evenly spaced from start to end',
+      wholeNumber(2, MOST_FRAMES),
+    )
+    .option('--series <file>', 'write mass, mean squared displacement and probes against time, as .csv')
+    .option(
+      '--probe <x,y>',
+      'add the value at this point to the series; may be repeated',
+      (text, earlier: number[][] | undefined) => [...(earlier ?? []), numberList(text)],
+    )
+    .option('--series-every <steps>', 'steps between the rows of the series (default: 1)', stepCount)
+    .option('--checkpoint <file>', 'save the run at intervals and on Ctrl-C')
+    .option('--checkpoint-every <seconds>', 'the interval between checkpoints (default: 60)', positiveNumber)
+    .option('--resume <file>', 'go on from a checkpoint')
     .action(solveCommand);
 }

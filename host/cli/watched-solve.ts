@@ -2,10 +2,16 @@ import { SingleBar } from 'cli-progress';
 import { NODE } from '../node/platform.js';
 import { probeAdapter } from '../node/probe.js';
 import type { Platform } from '../platform.js';
-import { solveOn } from '../solve.js';
-import type { Result, RunInfo, SolverOptions } from '../types.js';
+import { solveOn, type Hooks } from '../solve.js';
+import type { Result, RunInfo, SolveOptions, SolverOptions } from '../types.js';
 
 export type BackendChoice = NonNullable<SolverOptions['backend']>;
+
+interface WatchOptions extends Omit<SolveOptions, 'backend'> {
+  readonly onStart?: Hooks['onStart'];
+  readonly watchers?: Hooks['watchers'];
+  readonly isQuiet?: boolean;
+}
 
 /** Loads Dawn only if that will give a hardware adapter. */
 const HARDWARE_ONLY: Platform = {
@@ -23,7 +29,7 @@ function announce({ backend, adapter }: RunInfo, choice: BackendChoice): void {
 export async function watchedSolve(
   problem: unknown,
   backend: BackendChoice,
-  { isQuiet = false } = {},
+  { isQuiet = false, onStart, onProgress, watchers, ...options }: WatchOptions = {},
 ): Promise<Result> {
   const platform = backend === 'auto' ? HARDWARE_ONLY : NODE;
   const bar = new SingleBar({
@@ -39,9 +45,18 @@ export async function watchedSolve(
     return await solveOn(
       platform,
       problem,
-      { backend, onProgress: ({ done, stepsTaken }) => bar.update(done, { stepsTaken }) },
       {
-        onStart(info) {
+        ...options,
+        backend,
+        onProgress(progress) {
+          onProgress?.(progress);
+          bar.update(progress.done, { stepsTaken: progress.stepsTaken });
+        },
+      },
+      {
+        watchers,
+        async onStart(info) {
+          await onStart?.(info);
           if (!isQuiet) announce(info, backend);
           bar.start(1, 0, { stepsTaken: 0 });
         },

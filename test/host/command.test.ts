@@ -1,24 +1,11 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { decode } from 'fast-png';
 import { describe, expect, test } from 'vitest';
 import { stringify } from 'yaml';
 import { BACKENDS, solveWith } from '../support/backends.js';
 import { workspace } from '../support/command.js';
+import { readNpy } from '../support/outputs.js';
 import { maxDifference } from '../support/numbers.js';
 import { lineProblem, planeProblem } from '../support/problems.js';
-
-function readNpy(path) {
-  const bytes = readFileSync(path);
-  const start = 10 + bytes.readUInt16LE(8);
-  const header = bytes.toString('latin1', 10, start);
-  const Values = header.includes('<f4') ? Float32Array : Float64Array;
-  return {
-    magic: bytes.toString('latin1', 0, 8),
-    start,
-    header,
-    values: new Values(Uint8Array.from(bytes.subarray(start)).buffer),
-  };
-}
 
 describe('fracgpu solve', () => {
   test.each(BACKENDS)('on the %s prints one JSON object and writes the field', async (backend) => {
@@ -42,50 +29,6 @@ describe('fracgpu solve', () => {
     expect([npy.magic, npy.start % 64]).toEqual(['\x93NUMPY\x01\x00', 0]);
     expect(npy.header).toMatch(/^\{'descr': '<f[48]', 'fortran_order': False, 'shape': \(7, 13\), \} *\n$/);
     expect(npy.values).toEqual(u);
-  });
-
-  test('draws a map in the proportions of the domain, with y upwards', async () => {
-    const field = 'x + 4*y';
-    const { fracgpu, path } = workspace(
-      planeProblem({
-        equation: 'dt(u) = dxx(u)',
-        domain: { x: [0, 2], y: [0, 1] },
-        initial: field,
-        boundary: field,
-      }),
-    );
-    await fracgpu('solve problem.yaml --backend cpu --out u.png');
-    const { width, height, data } = decode(readFileSync(path('u.png')));
-    const pixel = (column, row) =>
-      Buffer.from(data.slice(3 * (row * width + column)).slice(0, 3)).toString('hex');
-    expect([width, height]).toEqual([512, 256]);
-    // The two ends of viridis, and its colour at one third.
-    expect([pixel(0, 255), pixel(511, 0), pixel(511, 255)]).toEqual(['440154', 'fde725', '31688e']);
-  });
-
-  test('writes a 1D field as a vector and as a curve', async () => {
-    const { fracgpu, path } = workspace(lineProblem({ initial: 'x', boundary: 'x' }));
-    await fracgpu('solve problem.yaml --backend cpu --out u.npy --out u.png');
-    expect(readNpy(path('u.npy')).header).toContain("'shape': (9,)");
-    const { width, height, data } = decode(readFileSync(path('u.png')));
-    const inkRow = (column) =>
-      Array.from({ length: height }, (_, row) => data[3 * (row * width + column)]).findIndex(
-        (red) => red < 128,
-      );
-    expect(Math.abs(inkRow(width / 2) / height - 0.5)).toBeLessThan(0.02);
-    expect(inkRow(width - 20) / height).toBeLessThan(0.06);
-  });
-
-  test('writes a system with its unknowns as a first axis, and side by side', async () => {
-    const problem = planeProblem({ equation: ['dt(a) = laplacian(a) - b', 'dt(b) = a'] });
-    const { fracgpu, path } = workspace(problem);
-    await fracgpu('solve problem.yaml --backend cpu --out u.npy --out u.png');
-    const { a, b } = (await solveWith('cpu', problem)).fields;
-    expect(readNpy(path('u.npy'))).toMatchObject({
-      header: expect.stringContaining('(2, 7, 13)'),
-      values: Float64Array.of(...a, ...b),
-    });
-    expect(decode(readFileSync(path('u.png')))).toMatchObject({ width: 2 * 512 + 16, height: 512 });
   });
 
   test('--set changes parameters and keys', async () => {
@@ -130,7 +73,11 @@ describe('fracgpu solve', () => {
     ['solve problem.yaml', lineProblem({ time: 1 }), /time: expected/],
     ['solve problem.yaml --set beta=1', lineProblem(), /no parameter or key "beta"/],
     ['solve problem.yaml --set alpha', lineProblem(), /NAME=VALUE/],
-    ['solve problem.yaml --out u.txt', lineProblem(), /must end in .npy or .png/],
+    [
+      'solve problem.yaml --out u.txt',
+      lineProblem(),
+      /must end in .npy, .npz, .csv, .vti, .png, .pvd or .gif/,
+    ],
     ['solve problem.yaml --out nowhere/u.npy', lineProblem(), /cannot write there/],
     ['solve problem.yaml --backend tpu', lineProblem(), /auto, gpu, cpu/],
     ['check problem.yaml', lineProblem({ method: { step: 'explicit' } }), /explicit step is unstable/],
