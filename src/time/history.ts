@@ -90,7 +90,10 @@ function skeletonOf(convolution: Convolution, tolerance: number): Retention {
   };
 }
 
-/** The factors of some entries in the sums of `count` steps from `first` on, laid out for a fold. */
+/**
+ * The factors of some entries in the sums of `count` steps from `first` on, laid out for a fold. All are divided by the
+ * first step's own factor, since that of a later step still changes if mass is added before it.
+ */
 function foldWeights(
   convolution: Convolution,
   kept: readonly Stored[],
@@ -98,8 +101,8 @@ function foldWeights(
   count: number,
 ): Float64Array {
   const weights = new Float64Array(kept.length * BLOCK);
-  for (let b = 0; b < count; b++) {
-    const lead = convolution.factor(first + b, first + b);
+  const lead = convolution.factor(first, first);
+for (let b = 0; b < count; b++) {
     kept.forEach(({ entry }, k) => (weights[k * BLOCK + b] = convolution.factor(first + b, entry) / lead));
   }
   return weights;
@@ -148,7 +151,8 @@ class BlockedHistory implements HistoryPlan {
     const weights = this.recent.map(({ entry }) => convolution.factor(step, entry) / lead);
     if (step > BLOCK) {
       slots.unshift(store);
-      weights.unshift(1);
+      const folded = step - this.recent.length;
+weights.unshift(convolution.factor(folded, folded) / lead);
     }
     this.recent.push({ entry: step - 1, slot: store });
     return { fold, slots, weights, newestWeight: newestWeight(convolution, step), store };
