@@ -7,6 +7,8 @@ const TICK_LENGTH = 5;
 const LABEL_OFFSET = 10;
 /** The least distance between ticks. */
 const TICK_SPACING = 56;
+/** Round steps may be 2.5 times as long as asked for, and a scale needs two ticks. */
+const LEAST_INTERVALS = 5;
 const BLACK = shade(INK, 1);
 const FAINT = shade(INK, 0.13);
 
@@ -18,12 +20,12 @@ export function labelRoom(ticks: readonly Tick[]): number {
 }
 
 export function verticalTicks(range: Range, height: number): Tick[] {
-  return ticksOf(range, Math.max(3, height / TICK_SPACING));
+  return ticksOf(range, Math.max(LEAST_INTERVALS, height / TICK_SPACING));
 }
 
 /** Fewer where the labels are long. */
 export function horizontalTicks(range: Range, width: number): Tick[] {
-  const room = labelRoom(ticksOf(range, Math.max(3, width / TICK_SPACING))) + LABEL_OFFSET;
+  const room = labelRoom(ticksOf(range, Math.max(LEAST_INTERVALS, width / TICK_SPACING))) + LABEL_OFFSET;
   return ticksOf(range, Math.max(1, width / Math.max(TICK_SPACING, room)));
 }
 

@@ -1,6 +1,8 @@
+import { spawnSync } from 'node:child_process';
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { decode } from 'fast-png';
 import { describe, expect, test } from 'vitest';
+import { checkTargets } from '../../host/cli/targets.js';
 import { writeWhole } from '../../host/files/whole-file.js';
 import { BACKENDS, solveWith } from '../support/backends.js';
 import { workspace } from '../support/command.js';
@@ -160,6 +162,15 @@ describe('writing a file whole', () => {
       ['problem.yaml'],
       'older',
     ]);
+  });
+
+  test('first removes the halves that a dead process left of it, and no others', async () => {
+    const { path } = workspace('');
+    const dead = spawnSync(process.execPath, ['--version']).pid;
+    const others = [`other.npy.${dead}.part`, `u-0002.npy.${process.ppid}.part`];
+    for (const name of [`u-0001.npy.${dead}.part`, ...others]) writeFileSync(path(name), '');
+    await checkTargets([{ flag: '--out', path: path('u-{n}.npy') }]);
+    expect(listing(path())).toEqual([...others, 'problem.yaml'].sort());
   });
 
   test('keeps the order of small and large pieces, and follows a link', async () => {
