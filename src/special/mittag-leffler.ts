@@ -1,4 +1,5 @@
 import { reciprocalGamma } from './gamma.js';
+import { isNearExponential, nearExponential } from './near-exponential.js';
 
 /**
  * The trapezoid rule for E_{a,b}(z) = 1/(2πi) ∫ e^s s^(a−b) / (s^a − z) ds on the parabola s = vertex·(1 + iv)²:
@@ -39,8 +40,8 @@ export function contour(a: number, b: number, accuracy: number): Contour {
 }
 
 const FLOAT64_ACCURACY = 42;
-/** Beyond this, 1/Γ(b) underflows, and the rule would need ever more nodes. */
-const LARGEST_B = 170;
+/** Beyond this the integral, of about 1/Γ(b), underflows, and the rule would need ever more nodes. */
+const LARGEST_B_OF_A_RULE = 200;
 
 /** Expressions call the function many times with the same orders, and the rule costs more than the sum. */
 const recentContours = new Map<string, Contour>();
@@ -67,33 +68,56 @@ function integrate({ nodes }: Contour, z: number): number {
   return sum * scale;
 }
 
+/** The residue at the pole s = z^(1/a), for z > 0. */
+function residue(z: number, a: number, b: number): number {
+  const [pole, logPole] = [z ** (1 / a), Math.log(z) / a];
+  if (pole === Infinity) return Infinity;
+  // The exponential magnifies the rounding of 1/a by the size of the pole.
+  const correction = pole * logPole * reciprocalError(a);
+  return Math.exp(pole + (1 - b) * logPole + correction - Math.log(a));
+}
+
+/** 1 − a·(1/a), from the factors' leading halves, whose product is exact. */
+function reciprocalError(a: number): number {
+  const [left, right] = [Math.fround(a), Math.fround(1 / a)];
+  const error = 1 - left * right - (a - left) * right - a * (1 / a - right);
+  return Number.isFinite(error) ? error : 0;
+}
+
+/** For |z| ≤ 1/2. It keeps the digits of 1/Γ(b) when that is small. */
+function powerSeries(z: number, a: number, b: number): number {
+  let sum = 0;
+  for (let k = 64; k >= 0; k--) sum = sum * z + reciprocalGamma(a * k + b);
+  return sum;
+}
+
 /**
  * For z > 0 the integrand has a pole at s = z^(1/a). The rule misses a logistic share of its residue: all of it when
  * the pole lies far outside the parabola, none when it lies far inside.
  */
 function missedResidue({ vertex, spacing }: Contour, z: number, a: number, b: number): number {
-  const logPole = Math.log(z) / a;
-  const pole = Math.exp(logPole);
-  if (pole === Infinity) return Infinity;
-  const depth = 1 - Math.sqrt(pole / vertex);
+  const depth = 1 - Math.sqrt(z ** (1 / a) / vertex);
   if (depth > POLE_REACH) return 0;
-  return Math.exp(pole + (1 - b) * logPole) / a / (1 + Math.exp((2 * Math.PI * depth) / spacing));
+  return residue(z, a, b) / (1 + Math.exp((2 * Math.PI * depth) / spacing));
 }
 
-/** Why E_{a,b} is not offered for these orders, if it is not. */
-export function faultInOrders(a: number, b: number): string | undefined {
+/** Why E_{a,b} is not offered for these orders, if it is not. An expression needs a rule, for the GPU. */
+export function faultInOrders(a: number, b: number, largestB = LARGEST_B_OF_A_RULE): string | undefined {
   if (!(a > 0 && a <= 1)) return `the order a must satisfy 0 < a ≤ 1, but is ${a}`;
-  if (!(b > 0 && b <= LARGEST_B)) return `the order b must satisfy 0 < b ≤ ${LARGEST_B}, but is ${b}`;
-  return undefined;
+  if (!(b > 0)) return `the order b must be above 0, but is ${b}`;
+  return b > largestB ? `the order b must be at most ${largestB}, but is ${b}` : undefined;
 }
 
-/** The Mittag-Leffler function E_{a,b}(z) = Σ z^k / Γ(a·k + b), for real z, 0 < a ≤ 1 and 0 < b ≤ 170. */
+/** The Mittag-Leffler function E_{a,b}(z) = Σ z^k / Γ(a·k + b), for real z, 0 < a ≤ 1 and b > 0. */
 export function mittagLeffler(z: number, a: number, b = 1): number {
-  const fault = faultInOrders(a, b);
+  const fault = faultInOrders(a, b, Number.MAX_VALUE);
   if (fault) throw new RangeError(`mittagLeffler: ${fault}`);
   if (a === 1 && b === 1) return Math.exp(z);
   if (z === 0) return reciprocalGamma(b);
   if (!Number.isFinite(z)) return z < 0 ? 0 : z;
+  if (b > LARGEST_B_OF_A_RULE) return z > 0 && z ** (1 / a) > b ? residue(z, a, b) : 0;
+  if (b < 0.1 && Math.abs(z) <= 0.5) return powerSeries(z, a, b);
+  if (isNearExponential(z, a, b)) return nearExponential(z, a, b);
   // One step of the recurrence takes out the leading term of the tail, which vanishes for b = a.
   if (z < -4 && b <= 2) return (integrate(cachedContour(a, b - a), z) - reciprocalGamma(b - a)) / z;
   const rule = cachedContour(a, b);
