@@ -1,4 +1,5 @@
 import { ProblemError, SolveError } from '../../src/errors.js';
+import { FileError } from '../readers/file-error.js';
 
 export const EXIT = { failed: 1, badInput: 2 } as const;
 
@@ -18,6 +19,9 @@ const SYSTEM_REASONS: Partial<Record<string, string>> = {
   EISDIR: 'it is a folder',
   EACCES: 'permission is denied',
   EROFS: 'the file system is read-only',
+  EPERM: 'permission is denied',
+  EEXIST: 'it exists already',
+  ENAMETOOLONG: 'the name is too long',
   ENOSPC: 'the disk is full',
 };
 
@@ -36,11 +40,28 @@ function excerpt({ expression, column }: ProblemError): string {
   return `\n  ${line}\n  ${'^'.padStart(column - start)}`;
 }
 
+/** In `caputo(u, 0,5)` the fault shows as a wrong count or order, which does not name its cause. */
+function commaAdvice({ expression = '', message }: ProblemError): string {
+  const [number] = /(?<![\w.])\d+,\d+(?![\d.])/.exec(expression) ?? [];
+  if (!number || message.includes('decimal')) return '';
+  return `\nIf ${number} is one number, write it with a decimal point.`;
+}
+
+/** A data file was checked against the grid when it was read, so its count is wrong only on a refined one. */
+function refiningAdvice({ message }: ProblemError): string {
+  if (!/it has \d+ values, but the grid/.test(message)) return '';
+  return '\nData from a file fits one grid only, so space cannot be refined. Use --refine time, or an expression.';
+}
+
 /** What to tell the user, and the exit code. Only a fault of fracgpu's own shows a stack. */
 export function explain(error: unknown): { message: string; exitCode: number } {
   if (error instanceof ProblemError)
-    return { message: error.message + excerpt(error), exitCode: EXIT.badInput };
+    return {
+      message: error.message + excerpt(error) + commaAdvice(error) + refiningAdvice(error),
+      exitCode: EXIT.badInput,
+    };
   if (error instanceof SolveError) return { message: error.message, exitCode: EXIT.failed };
+  if (error instanceof FileError) return { message: error.message, exitCode: EXIT.badInput };
   if (error instanceof CommandError) return error;
   return {
     message: `internal error: ${error instanceof Error ? String(error.stack) : String(error)}`,

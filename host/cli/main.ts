@@ -3,17 +3,21 @@ import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { addCheck } from './check.js';
 import { addConverge } from './converge.js';
+import { addDoctor } from './doctor.js';
 import { EXIT, explain } from './errors.js';
+import { addInit } from './init.js';
+import { ignoreCaseOfChoices, withLowerCaseFlags } from './options.js';
 import { addSolve } from './solve.js';
 
 const program = new Command('fracgpu')
   .description(manifest.description)
   .version(manifest.version)
   .exitOverride();
-for (const add of [addSolve, addConverge, addCheck]) add(program);
+for (const add of [addSolve, addConverge, addCheck, addInit, addDoctor]) add(program);
+ignoreCaseOfChoices(program);
 
 try {
-  await program.parseAsync();
+  await program.parseAsync(withLowerCaseFlags(process.argv));
 } catch (error) {
   if (error instanceof CommanderError) {
     // Commander has printed its own message.

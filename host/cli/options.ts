@@ -45,3 +45,16 @@ export function problemCommand(
     )
     .option('--json', 'print one JSON object');
 }
+
+/** Lets the choices of every flag be given in any letter case. */
+export function ignoreCaseOfChoices(program: Command): void {
+  for (const option of program.commands.flatMap(({ options }) => options)) {
+    const parse = option.parseArg?.bind(option);
+    if (parse && option.argChoices) option.argParser((text, earlier) => parse(text.toLowerCase(), earlier));
+  }
+}
+
+/** The arguments, with the names of long flags in lower case. */
+export function withLowerCaseFlags(args: readonly string[]): string[] {
+  return args.map((arg) => arg.replace(/^--[a-z-]+(?==|$)/i, (flag) => flag.toLowerCase()));
+}

@@ -1,31 +1,26 @@
-import { readFile } from 'node:fs/promises';
-import { parse } from 'yaml';
+import { dirname } from 'node:path';
+import { LIMITS } from '../../src/problem/limits.js';
 import { isMapping, PROBLEM_KEYS } from '../../src/problem/schema.js';
-import { CommandError, reasonOf } from './errors.js';
+import { didYouMean, findName, findWord } from '../../src/spelling.js';
+import { within } from '../readers/file-error.js';
+import { readProblem } from '../readers/problem.js';
+import { parseYaml } from '../readers/yaml.js';
+import { withDataLoaded, withPathsFrom } from './data-files.js';
+import { CommandError } from './errors.js';
+import { readLimited } from './read-file.js';
 
-type Mapping = Record<string, unknown>;
+type Mapping = Readonly<Record<string, unknown>>;
 
-/** UTF-8, or UTF-16 as Windows saves it, with a byte-order mark. */
-function decode(bytes: Uint8Array, path: string): string {
-  const mark = bytes[0] * 256 + bytes[1];
-  const encoding = mark === 0xfffe ? 'utf-16le' : mark === 0xfeff ? 'utf-16be' : 'utf-8';
-  const text = new TextDecoder(encoding).decode(bytes);
-  if (text.includes('\0')) throw new CommandError(`${path} is not text that can be read; save it as UTF-8`);
-  return text.replace(/\r\n?/g, '\n');
-}
-
-/** JSON is YAML too, so one parser reads both. */
-function parseYaml(text: string, source: string): unknown {
-  try {
-    return parse(text, { logLevel: 'error' });
-  } catch (error) {
-    throw new CommandError(`${source} is not valid YAML or JSON: ${reasonOf(error).trimEnd()}`);
-  }
-}
-
-function withValue(tree: unknown, [key, ...rest]: readonly string[], value: unknown): Mapping {
+function withValue(
+  tree: unknown,
+  [written, ...rest]: readonly string[],
+  value: unknown,
+  find = findWord,
+): Mapping {
   const mapping = isMapping(tree) ? tree : {};
-  return { ...mapping, [key]: rest.length > 0 ? withValue(mapping[key], rest, value) : value };
+  const key = find(written, Object.keys(mapping)) ?? written;
+  const findInside = key === 'parameters' ? findName : findWord;
+  return { ...mapping, [key]: rest.length > 0 ? withValue(mapping[key], rest, value, findInside) : value };
 }
 
 /** Applies one `--set NAME=VALUE`. The name is that of a parameter, or else a dotted path of keys. */
@@ -35,21 +30,27 @@ function applySetting(problem: Mapping, setting: string): Mapping {
     throw new CommandError(`--set ${setting}: expected NAME=VALUE, such as alpha=0.7 or time.steps=500`);
   const [name, text] = [match[1].trim(), match[2].trim()];
   const parameters = isMapping(problem.parameters) ? Object.keys(problem.parameters) : [];
-  const path = parameters.includes(name) ? ['parameters', name] : name.split('.');
-  if (!PROBLEM_KEYS.includes(path[0])) {
+  const [first, ...rest] = findName(name, parameters) ? ['parameters', name] : name.split('.');
+  const key = findWord(first, PROBLEM_KEYS);
+  if (key === undefined || rest.length > LIMITS.yamlNesting) {
     const known =
       parameters.length > 0 ? `the parameters are ${parameters.join(', ')}` : 'it has no parameters';
-    throw new CommandError(`--set ${setting}: the problem has no parameter or key "${name}"; ${known}`);
+    const inTime = ['steps', 'end', 'mesh'].includes(name) ? `did you mean "time.${name}"? ` : '';
+    const guess = didYouMean(first, [...parameters, ...PROBLEM_KEYS]) || inTime;
+    throw new CommandError(
+      `--set ${setting}: the problem has no parameter or key "${name}"; ${guess}${known}`,
+    );
   }
   // Anything but a list or a mapping stays text, which every key that takes a number also takes.
-  return withValue(problem, path, /^[[{]/.test(text) ? parseYaml(text, `--set ${name}`) : text);
+  const value = /^[[{]/.test(text) ? within(`--set ${name}`, () => parseYaml(text)) : text;
+  return withValue(problem, [key, ...rest], value);
 }
 
-/** The problem in a file, with the settings applied. Its keys are not yet checked. */
+/** The problem in a file, with the settings applied and its data files read. Its keys are not yet checked. */
 export async function loadProblem(path: string, settings: readonly string[]): Promise<unknown> {
-  const bytes = await readFile(path).catch((error: unknown) => {
-    throw new CommandError(`cannot read ${path}: ${reasonOf(error)}`);
-  });
-  const problem = parseYaml(decode(bytes, path), path);
-  return isMapping(problem) ? settings.reduce(applySetting, problem) : problem;
+  const bytes = await readLimited(path, LIMITS.problemFileBytes);
+  const problem = within(path, () => readProblem(bytes));
+  if (!isMapping(problem)) return problem;
+  // A path in a setting starts from the current folder, as the shell completes it.
+  return withDataLoaded(settings.reduce(applySetting, withPathsFrom(dirname(path), problem)));
 }

@@ -1,29 +1,77 @@
+// Asks Dawn for adapters in another process, because Dawn prints alarming warnings where there is no driver, a broken
+// driver can crash it, and a software driver that is then not used would stay in memory.
 import { execFile } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 
+const LIMIT_NAMES = [
+  'maxBufferSize',
+  'maxStorageBufferBindingSize',
+  'maxStorageBuffersPerShaderStage',
+  'maxComputeInvocationsPerWorkgroup',
+  'maxComputeWorkgroupStorageSize',
+  'maxComputeWorkgroupsPerDimension',
+] as const;
+
+export interface AdapterFacts {
+  readonly name: string;
+  readonly isSoftware: boolean;
+  readonly limits: Readonly<Record<(typeof LIMIT_NAMES)[number], number>>;
+}
+
+/** The adapters, the one that a run takes first; or why Dawn could not be asked. */
+export interface Survey {
+  readonly adapters: readonly AdapterFacts[];
+  readonly fault?: string;
+}
+
 const PROBE = `
 const { create } = await import(process.argv[1]);
 globalThis.gpu = create([]);
-const adapter = await gpu.requestAdapter({ powerPreference: 'high-performance' });
-process.stdout.write(!adapter ? 'none' : adapter.info.isFallbackAdapter ? 'software' : 'hardware', () => process.exit());`;
+const found = new Set();
+for (const request of JSON.parse(process.argv[2])) {
+  const adapter = await gpu.requestAdapter(request);
+  if (!adapter) continue;
+  const { description, vendor, architecture, device, isFallbackAdapter } = adapter.info;
+  const name = [...new Set([device, description].filter(Boolean))].join(', ') || (vendor + ' ' + architecture).trim();
+  const limits = Object.fromEntries(${JSON.stringify(LIMIT_NAMES)}.map((limit) => [limit, adapter.limits[limit]]));
+  found.add(JSON.stringify({ name, isSoftware: isFallbackAdapter === true, limits }));
+}
+process.stdout.write('\\n[' + [...found].join() + ']', () => process.exit());`;
 
-/**
- * The best kind of adapter that Dawn finds. It asks in another process, because Dawn prints alarming warnings where
- * there is no driver, and a software driver that is then not used would stay in memory.
- */
-export async function probeAdapter(): Promise<'hardware' | 'software' | 'none'> {
+const BEST: GPURequestAdapterOptions = { powerPreference: 'high-performance' };
+const PATIENCE_MILLISECONDS = 60_000;
+
+function dawnUrl(): string | undefined {
   try {
-    const dawn = pathToFileURL(createRequire(import.meta.url).resolve('webgpu')).href;
-    const { stdout } = await promisify(execFile)(process.execPath, [
-      '--input-type=module',
-      '--eval',
-      PROBE,
-      dawn,
-    ]);
-    return (['hardware', 'software'] as const).find((kind) => stdout.endsWith(kind)) ?? 'none';
+    return pathToFileURL(createRequire(import.meta.url).resolve('webgpu')).href;
   } catch {
-    return 'none';
+    return undefined;
   }
+}
+
+async function ask(requests: readonly GPURequestAdapterOptions[]): Promise<Survey> {
+  const dawn = dawnUrl();
+  if (!dawn) return { adapters: [], fault: 'the webgpu package is not installed; run npm install webgpu' };
+  try {
+    const args = ['--input-type=module', '--eval', PROBE, dawn, JSON.stringify(requests)];
+    const { stdout } = await promisify(execFile)(process.execPath, args, { timeout: PATIENCE_MILLISECONDS });
+    return { adapters: JSON.parse(stdout.slice(stdout.lastIndexOf('\n'))) as AdapterFacts[] };
+  } catch (error) {
+    const { stderr = '', signal } = error as { stderr?: string; signal?: string | null };
+    const reason = /^\w*Error\b.*/m.exec(stderr)?.[0] ?? `it stopped with ${signal ?? 'an error'}`;
+    return { adapters: [], fault: `the webgpu package did not load: ${reason}` };
+  }
+}
+
+/** WebGPU cannot list adapters, so this makes each kind of request. */
+export function surveyAdapters(): Promise<Survey> {
+  return ask([BEST, { powerPreference: 'low-power' }, { forceFallbackAdapter: true }]);
+}
+
+/** The best kind of adapter that Dawn finds. */
+export async function probeAdapter(): Promise<'hardware' | 'software' | 'none'> {
+  const best = (await ask([BEST])).adapters.at(0);
+  return !best ? 'none' : best.isSoftware ? 'software' : 'hardware';
 }

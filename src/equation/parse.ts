@@ -16,6 +16,10 @@ export interface Call {
 }
 
 const COMPARISONS = ['<', '<=', '>', '>=', '==', '!='];
+const GREEK_FUNCTIONS = new Map([
+  ['Γ', 'gamma'],
+  ['δ', 'delta'],
+]);
 
 function call(name: string, at: Location, ...args: Syntax[]): Call {
   return { kind: 'call', name, args, at };
@@ -102,7 +106,7 @@ class Parser {
     const args = [this.comparison()];
     while (this.accept(',')) args.push(this.comparison());
     this.expect(')', `")" to close the call of ${text} in column ${at.column}`);
-    return { kind: 'call', name: text, args, at };
+    return { kind: 'call', name: GREEK_FUNCTIONS.get(text) ?? text, args, at };
   }
 
   private get next(): Token {
@@ -125,6 +129,7 @@ class Parser {
     const { kind, text } = this.next;
     if (kind === 'name' || kind === 'number' || text === '(')
       return this.unexpected(wanted, '; a product needs "*"');
+    if (text === ',') return this.unexpected(wanted, '; write decimals with a point, and lists in [ ]');
     return this.unexpected(wanted, text === '=' ? '; to compare, write "=="' : '');
   }
 }

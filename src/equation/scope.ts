@@ -2,7 +2,8 @@ import { ProblemError, type Location } from '../errors.js';
 import { LIMITS } from '../problem/limits.js';
 import type { NodeValues, Value } from '../problem/schema.js';
 import { faultInOrders } from '../special/mittag-leffler.js';
-
+import { didYouMean, findName, inLatin } from '../spelling.js';
+import { withDecimalPoint } from './decimal-comma.js';
 import { discreteDelta, type Lattice } from './delta.js';
 import { NodeData, variable, type Expression, type VariableName } from './expression.js';
 import { findFunction, FUNCTION_NAMES, FUNCTIONS } from './functions.js';
@@ -26,7 +27,7 @@ const CONSTANTS = new Map([
 ]);
 
 function syntaxOf(value: number | string, key: string): Syntax {
-  if (typeof value === 'string') return parseExpression(value, key);
+  if (typeof value === 'string') return parseExpression(withDecimalPoint(value, key), key);
   return { kind: 'number', value, at: { key, text: String(value), column: 1 } };
 }
 
@@ -39,6 +40,7 @@ class Resolution {
 
   constructor(
     private readonly parameters: ReadonlyMap<string, Definition>,
+    private readonly byLatinName: ReadonlyMap<string, string | undefined>,
     private readonly lattice: Lattice | undefined,
     private readonly allowed: Variables,
     private readonly key: string,
@@ -79,6 +81,8 @@ class Resolution {
     }
     const value = CONSTANTS.get(name);
     if (value !== undefined) return constant(value);
+    const other = this.byLatinName.get(inLatin(name)) ?? findName(name, [...this.allowed.keys(), 'pi']);
+    if (other !== undefined) return this.name(other, at, depth);
     throw new ProblemError(at, this.describeUnknown(name));
   }
 
@@ -89,8 +93,9 @@ class Resolution {
       if (!usable.includes('x')) return `${this.key} can depend on ${usable.join(', ')} only`;
       return `the problem has no ${name} axis; add domain.${name} to make it 2D`;
     }
-    const known = [...usable, ...this.parameters.keys(), 'pi'].join(', ');
-    return `unknown name "${name}"; define it under parameters, or use one of ${known}`;
+    const known = [...usable, ...this.parameters.keys(), 'pi'];
+    const guess = didYouMean(name, this.key.startsWith('boundary') ? [...known, 'periodic'] : known);
+    return `unknown name "${name}"; ${guess}define it under parameters, or use one of ${known.join(', ')}`;
   }
 
   private call(syntax: Call, depth: number): Expression {
@@ -117,8 +122,8 @@ class Resolution {
 function describeUnknownFunction(name: string): string {
   const operators = OPERATOR_NAMES.join(', ');
   if (isOperator(name)) return `${name} can only be a term of the equation, with a factor in front at most`;
-
-  return `unknown function "${name}"; the functions are ${FUNCTION_NAMES.join(', ')}, delta, and the operators ${operators}`;
+  const guess = didYouMean(name, [...FUNCTION_NAMES, 'delta', ...OPERATOR_NAMES]);
+  return `unknown function "${name}"; ${guess}the functions are ${FUNCTION_NAMES.join(', ')}, delta, and the operators ${operators}`;
 }
 
 /** Gives meaning to the names in a problem's expressions. Functions have a namespace of their own. */
@@ -126,17 +131,22 @@ export class Scope {
   /** The data that comes from buffers of the caller's. */
   readonly linked: NodeData[] = [];
   private readonly parameters = new Map<string, Definition>();
+  /** So that α finds alpha, and alpha finds α. A form that two parameters share finds neither. */
+  private readonly byLatinName = new Map<string, string | undefined>();
 
   /** Without a lattice, it serves only for reading the grid itself. */
   constructor(
     parameters: Readonly<Record<string, Value | NodeValues>>,
     private readonly lattice?: Lattice,
   ) {
+    if (Object.keys(parameters).length > LIMITS.parameters)
+      throw new ProblemError('parameters', `there are more than the limit of ${LIMITS.parameters}`);
     for (const [name, value] of Object.entries(parameters)) {
       const key = `parameters.${name}`;
       if (!isName(name)) throw new ProblemError(key, 'a name is a letter followed by letters, digits or "_"');
       if (BUILT_IN_NAMES.includes(name))
         throw new ProblemError(key, `${name} is built in; choose another name`);
+      this.byLatinName.set(inLatin(name), this.byLatinName.has(inLatin(name)) ? undefined : name);
       if (typeof value !== 'object') this.parameters.set(name, syntaxOf(value, key));
       else this.parameters.set(name, this.nodeData(value, name, key));
     }
@@ -154,7 +164,10 @@ export class Scope {
   }
 
   resolve(syntax: Syntax, allowed: Variables): Expression {
-    return new Resolution(this.parameters, this.lattice, allowed, syntax.at.key).resolve(syntax, 0);
+    return new Resolution(this.parameters, this.byLatinName, this.lattice, allowed, syntax.at.key).resolve(
+      syntax,
+      0,
+    );
   }
 
   expression(value: Value | NodeValues, key: string, allowed: Variables): Expression {

@@ -7,11 +7,42 @@ export interface Token {
   readonly at: Location;
 }
 
-const NAME = String.raw`[\p{L}_][\p{L}\d_]*`;
-const TOKEN = String.raw`\s+|(?<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)|(?<name>${NAME})|(?<symbol>\*\*|[<>=!]=|[-+*/^(),<>=])`;
+/** Signs as they are typeset, and what they stand for. */
+const TYPESET = new Map(
+  Object.entries({ '-': '−–‐‑‒', '*': '×·⋅∙∗', '/': '÷∕', '<=': '≤⩽', '>=': '≥⩾', '!=': '≠' }).flatMap(
+    ([typed, signs]) => Array.from(signs, (sign) => [sign, typed] as const),
+  ),
+);
+
+const NAME = String.raw`[\p{L}_][\p{L}\d_₀-₉]*`;
+const TOKEN = [
+  // Format characters, such as the zero-width space, come unseen with pasted text.
+  String.raw`[\s\p{Cf}]+`,
+  String.raw`(?<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+−–]?\d+)?)`,
+  `(?<name>${NAME})`,
+  String.raw`(?<symbol>\*\*|[<>=!]=|[-+*/^(),<>=${[...TYPESET.keys()].join('')}])`,
+  '(?<exponent>[⁺⁻]?[⁰¹²³⁴-⁹]+)',
+].join('|');
+const MATHEMATICAL_LETTERS = /[\u{1d400}-\u{1d7cb}ℎ]/gu;
 
 export function isName(text: string): boolean {
   return new RegExp(`^${NAME}$`, 'u').test(text);
+}
+
+/** A token as it would be typed. */
+function plain(text: string): string {
+  return (
+    TYPESET.get(text) ??
+    text.replace(/[−–]/, '-').replace(MATHEMATICAL_LETTERS, (letter) => letter.normalize('NFKC'))
+  );
+}
+
+function adviceOn(character: string): string {
+  if (character === '\ufffd') return 'the file is in another encoding; save it as UTF-8';
+  if (character === '√') return 'write sqrt(…)';
+  if ('∂∇'.includes(character)) return 'write derivatives as dt(u), dx(u), dxx(u) or laplacian(u)';
+  if (character === ';') return 'arguments and the items of a list are separated by ","';
+  return 'the operators are + - * / ^ < <= > >= == != and ( )';
 }
 
 /** Cuts the text of problem key `key` into tokens. The last is always of kind `end`. */
@@ -26,13 +57,15 @@ export function tokenize(text: string, key: string): Token[] {
     const groups = pattern.exec(text)?.groups;
     if (!groups) {
       const [character] = text.slice(at.column - 1);
-      throw new ProblemError(
-        at,
-        `unexpected character ${JSON.stringify(character)}; the operators are + - * / ^ < <= > >= == != and ( )`,
-      );
+      throw new ProblemError(at, `unexpected character ${JSON.stringify(character)}; ${adviceOn(character)}`);
     }
     const kind = (['number', 'name', 'symbol'] as const).find((group) => groups[group]);
-    if (kind) tokens.push({ kind, text: groups[kind], at });
+    if (kind) tokens.push({ kind, text: plain(groups[kind]), at });
+    else if (groups.exponent)
+      tokens.push(
+        { kind: 'symbol', text: '^', at },
+        { kind: 'number', text: plain(groups.exponent.normalize('NFKC')), at },
+      );
   }
   return [...tokens, { kind: 'end', text: '', at: { key, text, column: text.length + 1 } }];
 }

@@ -11,6 +11,7 @@ import {
   type Grid,
   type Region,
 } from '../space/grid.js';
+import { didYouMean } from '../spelling.js';
 import { isMapping, show } from './schema.js';
 
 const SIDES = { x: ['left', 'right'], y: ['bottom', 'top'] } as const;
@@ -61,7 +62,7 @@ function givenSides(given: unknown, key: string, grid: Grid, axis: AxisName): [u
   if (stray !== undefined) {
     throw new ProblemError(
       `${key}.${stray}`,
-      `unknown key; in ${sides.length / 2}D the keys here are ${sides.join(', ')}, or derivative alone`,
+      `unknown key; ${didYouMean(stray, [...sides, 'derivative'])}in ${sides.length / 2}D the keys here are ${sides.join(', ')}, or derivative alone`,
     );
   }
   return SIDES[axis].map((side) => [given[side], `${key}.${side}`]);
@@ -78,9 +79,10 @@ function readCondition(
     const wanted = isFree
       ? 'a number or an expression'
       : `${FORMS}; a Robin condition is a derivative with the unknown in it`;
+    const guess = isMapping(value) && !isFree ? didYouMean(Object.keys(value).join(), ['derivative']) : '';
     throw new ProblemError(
       valueKey,
-      `${value === undefined ? 'missing' : `got ${show(value)}`}; expected ${wanted}`,
+      `${value === undefined ? 'missing' : `got ${show(value)}`}; ${guess}expected ${wanted}`,
     );
   }
   return {

@@ -7,6 +7,14 @@ export const LIMITS = {
   intervalsPerAxis: 2 ** 22,
   nodes: 2 ** 29,
   unknowns: 4,
+  parameters: 1000,
   iterations: 1_000_000,
   steps: 100_000_000,
+  problemFileBytes: 2 ** 21,
+  yamlNesting: 32,
+  yamlAliases: 100,
+  /** Node reads no more at once. */
+  dataFileBytes: 2 ** 31 - 1,
+  csvBytes: 2 ** 27,
+  csvLines: 5_000_000,
 } as const;

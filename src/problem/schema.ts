@@ -1,8 +1,11 @@
 import { toDotPath, type $strict, type $ZodLooseShape } from 'zod/v4/core';
 import * as z from 'zod/mini';
 import { ProblemError } from '../errors.js';
+import { didYouMean, findWord } from '../spelling.js';
 import { CHOICES, type Choice } from './choices.js';
+import { isMapping, isNodeValues } from './kinds.js';
 import { LIMITS } from './limits.js';
+import { respell, respellBoundary } from './respell.js';
 
 /** A number, or an expression as text. */
 export type Value = number | string;
@@ -60,20 +63,7 @@ export interface Problem {
   exact?: PerUnknown<Value>;
 }
 
-export function isNodeValues(value: unknown): value is NodeValues {
-  if (value instanceof Float32Array || value instanceof Float64Array) return true;
-  return typeof (value as { mapAsync?: unknown } | null | undefined)?.mapAsync === 'function';
-}
-
-export function isMapping(value: unknown): value is Readonly<Record<string, unknown>> {
-  return (
-    typeof value === 'object' &&
-    value !== null &&
-    !Array.isArray(value) &&
-    !ArrayBuffer.isView(value) &&
-    !isNodeValues(value)
-  );
-}
+export { isMapping, isNodeValues };
 
 export function show(input: unknown): string {
   if (typeof input === 'string') return JSON.stringify(input.length > 40 ? `${input.slice(0, 40)}…` : input);
@@ -88,28 +78,43 @@ export function show(input: unknown): string {
 }
 
 /** Words every refusal of a schema as "expected …". */
-function expecting(what: string): { error: (issue: { input?: unknown }) => string } {
+function expecting(
+  what: string,
+  names: readonly string[] = [],
+): { error: (issue: { input?: unknown }) => string } {
   return {
-    error: ({ input }) =>
-      input === undefined ? `missing; expected ${what}` : `expected ${what}, but got ${show(input)}`,
+    error({ input }) {
+      if (input === undefined) return `missing; expected ${what}`;
+      const guess = typeof input === 'string' ? didYouMean(input, names) : '';
+      return `expected ${what}, but got ${show(input)}${guess && `; ${guess.trim()}`}`;
+    },
   };
 }
 
 function mapping<Shape extends $ZodLooseShape>(shape: Shape, what: string): z.ZodMiniObject<Shape, $strict> {
-  const unknownKey = `unknown key; the keys here are ${Object.keys(shape).join(', ')}`;
+  const keys = Object.keys(shape);
+  const unknownKey = (key: string): string =>
+    `unknown key; ${didYouMean(key, keys)}the keys here are ${keys.join(', ')}`;
   return z.strictObject(shape, {
-    error: (issue) => (issue.code === 'unrecognized_keys' ? unknownKey : expecting(what).error(issue)),
+    error: (issue) =>
+      issue.code === 'unrecognized_keys' ? unknownKey(issue.keys[0]) : expecting(what).error(issue),
   });
 }
 
 function choice<Key extends keyof typeof CHOICES>(key: Key): z.ZodMiniOptional<z.ZodMiniType<Choice<Key>>> {
   const error = (issue: { input?: unknown }): string => {
-    const owner = Object.entries(CHOICES).find(([, names]) => names.some((name) => name === issue.input));
-    const refusal = expecting(`one of ${CHOICES[key].join(', ')}`).error(issue);
+    const owner = Object.entries(CHOICES).find(
+      ([, names]) => typeof issue.input === 'string' && findWord(issue.input, names),
+    );
+    const refusal = expecting(`one of ${CHOICES[key].join(', ')}`, owner ? [] : CHOICES[key]).error(issue);
     return owner ? `${refusal}, which belongs under method.${owner[0]}` : refusal;
   };
   return z.optional(z.enum<Choice<Key>[]>([...CHOICES[key]], { error }));
 }
+
+const MESHES = ['graded', 'uniform', 'adaptive'] as const;
+const DENOMINATORS = ['standard', 'nonstandard'] as const;
+const HISTORIES = ['compressed', 'full'] as const;
 
 const value = z.union([z.number(), z.string()], expecting('a number or an expression'));
 const optionalValue = z.optional(value);
@@ -126,7 +131,7 @@ const someEquations = expecting(
   `an equation such as "caputo(u, 0.5) = laplacian(u)", or a list of up to ${LIMITS.unknowns}`,
 );
 
-const schema = mapping(
+export const PROBLEM_SCHEMA = mapping(
   {
     equation: z.union(
       [
@@ -166,8 +171,8 @@ const schema = mapping(
         step: optionalValue,
         mesh: z.optional(
           z.union(
-            [z.enum(['graded', 'uniform', 'adaptive']), z.array(value)],
-            expecting('graded, uniform, adaptive or a list of times'),
+            [z.enum(MESHES), z.array(value)],
+            expecting('graded, uniform, adaptive or a list of times', MESHES),
           ),
         ),
         grading: optionalValue,
@@ -194,12 +199,10 @@ const schema = mapping(
           stencil: choice('stencil'),
           denominators: z.optional(
             z.union(
-              [
-                z.enum(['standard', 'nonstandard']),
-                z.strictObject({ time: optionalValue, space: optionalValue }),
-              ],
+              [z.enum(DENOMINATORS), mapping({ time: optionalValue, space: optionalValue }, 'denominators')],
               expecting(
                 'standard, nonstandard, or expressions such as { time: 1 - exp(-dt), space: sinh(h) }',
+                DENOMINATORS,
               ),
             ),
           ),
@@ -207,8 +210,8 @@ const schema = mapping(
           reaction: choice('reaction'),
           history: z.optional(
             z.union(
-              [z.enum(['compressed', 'full']), z.strictObject({ window: value })],
-              expecting('compressed, full, or a length of time such as { window: 2 }'),
+              [z.enum(HISTORIES), mapping({ window: value }, 'a window')],
+              expecting('compressed, full, or a length of time such as { window: 2 }', HISTORIES),
             ),
           ),
           stability: choice('stability'),
@@ -223,11 +226,23 @@ const schema = mapping(
   'a mapping with equation, domain, grid, initial, boundary and time',
 );
 
-export const PROBLEM_KEYS = Object.keys(schema.shape);
+export const PROBLEM_KEYS = Object.keys(PROBLEM_SCHEMA.shape);
+
+/** The input with its keys and options in their usual spelling. */
+export function respelled(input: unknown): unknown {
+  const problem = respell(input, PROBLEM_SCHEMA);
+  if (!isMapping(problem) || problem.boundary === undefined) return problem;
+  const { equation, parameters, boundary } = problem;
+  const ownNames = new Set([
+    ...[equation].flat().flatMap((text) => (typeof text === 'string' ? text.split(/\W+/) : [])),
+    ...Object.keys(isMapping(parameters) ? parameters : {}),
+  ]);
+  return { ...problem, boundary: respellBoundary(boundary, (name) => ownNames.has(name)) };
+}
 
 /** Checks that `input` has the keys and types of a problem. What they mean is checked by `buildModel`. */
 export function checkShape(input: unknown): Problem {
-  const { data, error } = schema.safeParse(input);
+  const { data, error } = PROBLEM_SCHEMA.safeParse(respelled(input));
   if (!error) return data;
   // A misspelt key also leaves the right one missing, and the misspelling is the more useful news.
   const issue = error.issues.find(({ code }) => code === 'unrecognized_keys') ?? error.issues[0];

@@ -1,5 +1,6 @@
 import type { Expression } from '../equation/expression.js';
 import { ProblemError } from '../errors.js';
+import { didYouMean, findName, findWord } from '../spelling.js';
 import { isMapping } from './schema.js';
 
 /** An expression, and the key that it came from. */
@@ -16,13 +17,17 @@ export function share<Given>(
   { isKeyed = isMapping(given), fallback }: { isKeyed?: boolean; fallback?: Given } = {},
 ): [Given, string][] {
   if (!isKeyed) return names.map(() => [given as Given, key]);
-  const byName = new Map(Object.entries(given as Record<string, Given>));
-  const stray = [...byName.keys()].find((name) => !names.includes(name));
-  if (stray !== undefined)
-    throw new ProblemError(
-      `${key}.${stray}`,
-      `there is no such unknown; the equations have ${names.join(', ')}`,
-    );
+  const byName = new Map<string, Given>();
+  for (const [written, value] of Object.entries(given as Record<string, Given>)) {
+    const name = findName(written, names) ?? findWord(written, names);
+    if (name === undefined)
+      throw new ProblemError(
+        `${key}.${written}`,
+        `there is no such unknown; ${didYouMean(written, names)}the equations have ${names.join(', ')}`,
+      );
+    if (byName.has(name)) throw new ProblemError(`${key}.${written}`, `${name} is given twice; keep one`);
+    byName.set(name, value);
+  }
   return names.map((name) => {
     const value = byName.has(name) ? byName.get(name) : fallback;
     if (value === undefined) throw new ProblemError(`${key}.${name}`, 'missing; each unknown needs one');

@@ -1,0 +1,72 @@
+// Brings keys and option names to their usual spelling, so that all later code knows one only.
+import type { $ZodType, $ZodTypes } from 'zod/v4/core';
+import { ProblemError } from '../errors.js';
+import { findWord } from '../spelling.js';
+import { isMapping } from './kinds.js';
+
+const BOUNDARY_KEYS = ['left', 'right', 'bottom', 'top', 'derivative'];
+
+function mapEntries(
+  given: Readonly<Record<string, unknown>>,
+  path: string,
+  rename: (written: string) => string,
+  change: (value: unknown, key: string, path: string) => unknown,
+): Record<string, unknown> {
+  const spellings = new Map<string, string>();
+  const entries = Object.entries(given).map(([written, value]): [string, unknown] => {
+    const key = rename(written);
+    const ownPath = path ? `${path}.${key}` : key;
+    const earlier = spellings.get(key);
+    if (earlier !== undefined)
+      throw new ProblemError(ownPath, `given twice, as ${earlier} and ${written}; keep one`);
+    spellings.set(key, written);
+    return [key, change(value, key, ownPath)];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** Whatever the schema does not know stays as it is, for the schema to refuse. */
+export function respell(given: unknown, schema: $ZodType, path = ''): unknown {
+  const { def } = (schema as $ZodTypes)._zod;
+  // In YAML a key whose lines are all commented out holds null.
+  if (def.type === 'optional') {
+    const isSection = ['object', 'record', 'array'].includes(def.innerType._zod.def.type);
+    return given === null && isSection ? undefined : respell(given, def.innerType, path);
+  }
+  if (def.type === 'union') return def.options.reduce((value, option) => respell(value, option, path), given);
+  if (def.type === 'enum' && typeof given === 'string')
+    return findWord(given, Object.keys(def.entries)) ?? given;
+  if (def.type === 'array' && Array.isArray(given))
+    return given.map((item: unknown, index) =>
+      isMapping(item) ? respell(item, def.element, `${path}[${index}]`) : item,
+    );
+  if (def.type !== 'object' || !isMapping(given)) return given;
+  const keys = Object.keys(def.shape);
+  return mapEntries(
+    given,
+    path,
+    (written) => findWord(written, keys) ?? written,
+    (value, key, ownPath) => (keys.includes(key) ? respell(value, def.shape[key], ownPath) : value),
+  );
+}
+
+/** `isOwn` tells the user's own names, such as an unknown called `Top`, which stay. */
+export function respellBoundary(
+  given: unknown,
+  isOwn: (name: string) => boolean,
+  path = 'boundary',
+  depth = 0,
+): unknown {
+  const usual = (word: string, known: string[]): string => {
+    const found = findWord(word, known) ?? word;
+    return found === word || isOwn(word) ? word : found;
+  };
+  if (typeof given === 'string') return usual(given, ['periodic']);
+  if (!isMapping(given) || depth > 2) return given;
+  return mapEntries(
+    given,
+    path,
+    (written) => usual(written, BOUNDARY_KEYS),
+    (value, _, ownPath) => respellBoundary(value, isOwn, ownPath, depth + 1),
+  );
+}
