@@ -12,8 +12,9 @@ export default defineConfig(
   js.configs.recommended,
   { rules: { 'no-eval': 'error', 'no-new-func': 'error', eqeqeq: 'error' } },
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
+  { files: ['examples/**/*.js'], languageOptions: { globals: globals.browser } },
   {
-    files: ['{src,shaders,host}/**/*.ts'],
+    files: ['{src,shaders,host,playground}/**/*.ts'],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
@@ -38,7 +39,7 @@ export default defineConfig(
     rules: forbidImports('Shaders are plain text generators.', 'node:*', '**/host/**', '**/src/**'),
   },
   {
-    files: ['host/*.ts', 'host/gpu/**'],
+    files: ['host/*.ts', 'host/gpu/**', 'playground/**'],
     rules: forbidImports('This code also runs in browsers.', 'node:*', 'webgpu', '**/node/**', '**/cli/**'),
   },
 );

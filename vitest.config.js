@@ -12,11 +12,12 @@ export default defineConfig({
         test: {
           name: 'quick',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/large'],
+          exclude: ['test/large', 'test/browser'],
           testTimeout: 180_000,
         },
       },
       { extends: true, test: { name: 'large', include: ['test/large/*.test.ts'], testTimeout: 900_000 } },
+      { extends: true, test: { name: 'browser', include: ['test/browser/*.test.ts'], testTimeout: 300_000 } },
     ],
   },
 });

@@ -1,5 +1,5 @@
-// Bundles the browser entry, the Node entry and the command into dist/.
-import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
+// Bundles the browser entry, the Node entry, the command and the playground into dist/.
+import { mkdir, readdir, readFile, rename, writeFile } from 'node:fs/promises';
 import { build } from 'esbuild';
 
 const { dependencies } = JSON.parse(await readFile('package.json', 'utf8'));
@@ -23,8 +23,23 @@ const common = {
   write: false,
 };
 
+const examples = {};
+for (const file of await readdir('examples'))
+  if (file.endsWith('.yaml'))
+    examples[file.replace('.yaml', '')] = await readFile(`examples/${file}`, 'utf8');
+const forBrowsers = { ...common, platform: 'browser', minify: true, legalComments: 'linked' };
+
 const results = await Promise.all([
-  build({ ...common, entryPoints: { index: 'host/index.ts' }, platform: 'browser' }),
+  build({ ...forBrowsers, entryPoints: { index: 'host/index.ts' } }),
+  build({
+    ...forBrowsers,
+    entryPoints: ['main.ts', 'worker.ts', 'index.html', 'style.css', 'icon.svg'].map(
+      (file) => `playground/${file}`,
+    ),
+    outdir: 'dist/playground',
+    loader: { '.html': 'copy', '.svg': 'copy' },
+    define: { EXAMPLES: JSON.stringify(examples) },
+  }),
   build({
     ...common,
     entryPoints: { node: 'host/node/index.ts', cli: 'host/cli/main.ts' },
@@ -34,7 +49,7 @@ const results = await Promise.all([
 ]);
 
 // Each file is replaced at once, since another command may be running from it.
-await mkdir('dist', { recursive: true });
+await mkdir('dist/playground', { recursive: true });
 for (const { path, contents } of results.flatMap(({ outputFiles }) => outputFiles)) {
   const partial = `${path}.${process.pid}`;
   await writeFile(partial, contents, { mode: path.endsWith('cli.js') ? 0o755 : 0o644 });

@@ -1,7 +1,7 @@
 import type { FieldValues } from '../../src/backend.js';
 import { bytesOf, IS_LITTLE_ENDIAN, shapeOf, type Chunks, type Frame } from './frame.js';
 
-const MAGIC = [0x93, ...Buffer.from('NUMPY'), 1, 0];
+const MAGIC = [0x93, ...new TextEncoder().encode('NUMPY'), 1, 0];
 /** The data begins at a multiple of this. */
 const ALIGNMENT = 64;
 
@@ -9,10 +9,10 @@ function header(sizes: readonly number[], bytesPerValue: number): Uint8Array {
   const shape = `(${sizes.join(', ')}${sizes.length === 1 ? ',' : ''})`;
   const description = `{'descr': '${IS_LITTLE_ENDIAN ? '<' : '>'}f${bytesPerValue}', 'fortran_order': False, 'shape': ${shape}, }`;
   const textStart = MAGIC.length + 2;
-  const bytes = Buffer.alloc(ALIGNMENT * Math.ceil((textStart + description.length + 1) / ALIGNMENT));
+  const bytes = new Uint8Array(ALIGNMENT * Math.ceil((textStart + description.length + 1) / ALIGNMENT));
   bytes.set(MAGIC);
-  bytes.writeUInt16LE(bytes.length - textStart, MAGIC.length);
-  bytes.write(`${description.padEnd(bytes.length - textStart - 1)}\n`, textStart);
+  new DataView(bytes.buffer).setUint16(MAGIC.length, bytes.length - textStart, true);
+  bytes.set(new TextEncoder().encode(`${description.padEnd(bytes.length - textStart - 1)}\n`), textStart);
   return bytes;
 }
 

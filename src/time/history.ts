@@ -102,7 +102,7 @@ function foldWeights(
 ): Float64Array {
   const weights = new Float64Array(kept.length * BLOCK);
   const lead = convolution.factor(first, first);
-for (let b = 0; b < count; b++) {
+  for (let b = 0; b < count; b++) {
     kept.forEach(({ entry }, k) => (weights[k * BLOCK + b] = convolution.factor(first + b, entry) / lead));
   }
   return weights;
@@ -152,7 +152,7 @@ class BlockedHistory implements HistoryPlan {
     if (step > BLOCK) {
       slots.unshift(store);
       const folded = step - this.recent.length;
-weights.unshift(convolution.factor(folded, folded) / lead);
+      weights.unshift(convolution.factor(folded, folded) / lead);
     }
     this.recent.push({ entry: step - 1, slot: store });
     return { fold, slots, weights, newestWeight: newestWeight(convolution, step), store };

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { runInNewContext } from 'node:vm';
-import { transformSync } from 'esbuild';
+import { gzipSync } from 'node:zlib';
+import { buildSync, transformSync } from 'esbuild';
 import { expect, test } from 'vitest';
 import { solveWith, testDevice } from '../support/backends.js';
 import { runNode } from '../support/command.js';
@@ -30,6 +31,12 @@ test('Node survives garbage collection after runs that succeed and runs that fai
       await new Promise((resolve) => setTimeout(resolve, 5));
     }`;
   expect((await runNode(['--expose-gc', '--input-type=module', '--eval', script])).code).toBe(0);
+});
+
+test('an app bundles the package for a browser with no settings, in under 150 KiB gzipped', () => {
+  const stdin = { contents: "export * from 'fracgpu';", resolveDir: '.' };
+  const [{ contents }] = buildSync({ stdin, bundle: true, format: 'esm', write: false }).outputFiles;
+  expect(gzipSync(contents).length).toBeLessThan(150 * 1024);
 });
 
 test('the browser entry runs with nothing of Node, and with eval forbidden', async () => {

@@ -1,0 +1,83 @@
+import { beforeAll, expect, test } from 'vitest';
+import { colourTable } from '../../host/colours.js';
+import { solverWith } from '../support/backends.js';
+import { openPage, pixelsOf, serveFiles } from '../support/browser.js';
+import { maxDifference } from '../support/numbers.js';
+import { planeProblem } from '../support/problems.js';
+
+// Vitest rewrites import() in functions, so these run in the page as text.
+const load = (page, path) => page.evaluateHandle(`import('${path}')`);
+
+/** Lets the test decide when the page's frames happen. */
+function manualFrames() {
+  const usual = requestAnimationFrame;
+  window.requestAnimationFrame = (frame) =>
+    (window.nextFrame = () => new Promise((done) => usual(() => done(frame()))));
+}
+
+let address;
+beforeAll(async () => {
+  address = await serveFiles('examples/embed/index.html', 'examples/embed/app.js', 'dist/index.js');
+});
+
+test('the minimal app steps in its own encoder, and samples the field in its own pass', async () => {
+  const page = await openPage(`${address}examples/embed/index.html`, { beforeLoad: manualFrames });
+  const app = await load(page, '/examples/embed/app.js');
+  const { problem, field } = await app.evaluate(async ({ problem, solver }) => {
+    for (let frame = 0; frame < 10; frame++) await window.nextFrame();
+    return { problem, field: [...(await solver.read())] };
+  });
+  const cpu = await solverWith('cpu', problem);
+  await cpu.step(20);
+  const u = await cpu.read();
+  expect(maxDifference(field, u)).toBeLessThan(2e-6);
+  const colourAt = await pixelsOf(page.locator('canvas'));
+  for (const [i, j] of [
+    [22, 45],
+    [28, 40],
+    [45, 22],
+  ]) {
+    const value = u[65 * j + i];
+    expect(maxDifference(colourAt(i / 64, j / 64), [255 * value, 255 * value ** 2, 51])).toBeLessThan(2);
+  }
+});
+
+test('a view finds the range by itself, and takes another range, unknown and colour map', async () => {
+  const page = await openPage(`${address}examples/embed/index.html`, { beforeLoad: manualFrames });
+  const library = await load(page, '/dist/index.js');
+  const system = planeProblem({
+    equation: ['dt(u) = 0', 'dt(v) = 0'],
+    initial: { u: '3*x + y - 2', v: 'y' },
+    boundary: { derivative: 0 },
+  });
+  const view = await library.evaluateHandle(async ({ createSolver, createView }, problem) => {
+    const canvas = Object.assign(document.createElement('canvas'), { id: 'view', width: 401, height: 401 });
+    document.body.prepend(canvas);
+    return createView(await createSolver(problem, { backend: 'gpu' }), canvas);
+  }, system);
+
+  for (const [options, share] of [
+    [{}, (3 * 0.25 + 0.75) / 4],
+    [{ unknown: 'v', range: [0, 3], colours: 'inferno' }, 0.25],
+  ]) {
+    await view.evaluate((own, changes) => (own.set(changes), own.draw()), options);
+    const colourAt = await pixelsOf(page.locator('#view'));
+    expect(
+      maxDifference(
+        colourAt(0.25, 0.75),
+        colourTable(options.colours ?? 'viridis', 256)[Math.round(255 * share)],
+      ),
+    ).toBeLessThan(4);
+  }
+});
+
+test('a lost device is a named error in the browser too', async () => {
+  const page = await openPage(`${address}examples/embed/index.html`, { beforeLoad: manualFrames });
+  const app = await load(page, '/examples/embed/app.js');
+  const name = await app.evaluate(({ solver }) => {
+    const stepping = solver.step(Infinity);
+    solver.device.destroy();
+    return stepping.catch((error) => error.name);
+  });
+  expect(name).toBe('DeviceError');
+});
