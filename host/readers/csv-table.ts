@@ -12,7 +12,7 @@ export interface Table {
 }
 
 /** A spreadsheet's faults, such as #DIV/0! and #N/A, are no comments. */
-const COMMENT = /^\s*(#(?![A-Z/0]+[!?]|N\/A)|%|sep=.$)/;
+const COMMENT = /^\s*(#(?![A-Z/0]+[!?]|N\/A)|%|```|sep=.$)/;
 
 function linesOf(text: string): string[] {
   const lines = text.split('\n', LIMITS.csvLines + 1);
@@ -49,7 +49,8 @@ function cellsOf(line: string, delimiter: string): string[] {
 function isData({ cells }: Row): boolean {
   const filled = cells.filter(Boolean);
   const numbers = filled.filter((cell) => isNumber(cell) || /^[-+]?(nan|inf)$/i.test(cell));
-  return 2 * numbers.length > filled.length;
+  const isPair = filled.length === 2 && isNumber(filled[0]);
+  return isPair || 2 * numbers.length > filled.length;
 }
 
 /**

@@ -46,6 +46,10 @@ function placeOf(row: Row, position: number, name: AxisName, axis: Axis): number
   );
 }
 
+function startOf({ rows: [{ line }] }: Table): string {
+  return line > 1 ? ` from line ${line} on` : '';
+}
+
 /** One row for each node, in any order. `titles` names every column. */
 function readColumns(table: Table, titles: readonly string[], { grid, name }: Target): Float64Array {
   const axes = axesOf(grid);
@@ -53,7 +57,7 @@ function readColumns(table: Table, titles: readonly string[], { grid, name }: Ta
   const title = others.length === 1 ? others[0] : findWord(name, others);
   if (title === undefined || titles.indexOf(title) !== titles.lastIndexOf(title))
     throw new FileError(`its columns are ${titles.join(', ')}; exactly one must be headed ${name}`);
-  if (axes.length === 1) checkFit([table.rows.length], grid);
+  if (axes.length === 1) checkFit([table.rows.length], grid, startOf(table));
   else if (table.rows.length !== nodeCount(grid))
     throw new FileError(
       `it has ${table.rows.length} rows, but the grid's nodes have the shape ${showShape(shapeOf(grid))}, ` +
@@ -78,9 +82,16 @@ function titlesOf({ header, rows }: Table, { grid, name }: Target): string[] | u
   const titles = header
     .map((cell) => cell.split(/[([]/)[0].trim())
     .map((title) => findWord(title, axes) ?? title);
-  if (titles.length === width && width > axes.length && axes.every((axis) => titles.includes(axis)))
-    return titles;
-  return axes.length === 1 && width === 2 && rows.length > 2 && header[0] !== '' ? ['x', name] : undefined;
+  if (axes.every((axis) => titles.includes(axis))) {
+    if (titles.length === width && width > axes.length) return titles;
+    throw new FileError(
+      `line ${rows[0].line} has ${width} values under the header ${header.join(', ')}; ` +
+        'every row needs its coordinates and a value, and every column a title',
+    );
+  }
+  // pandas and R leave the corner above their row numbers empty.
+  const isIndexed = header[0] === '' || rows[0].cells[0] === '';
+  return axes.length === 1 && width === 2 && rows.length > 2 && !isIndexed ? ['x', name] : undefined;
 }
 
 /** Whether cells number the rows or columns from 0 or 1, or give their coordinates. */
@@ -114,7 +125,7 @@ function withoutLabels(table: Table, { grid }: Target): Table {
 function readMatrix(table: Table, { grid }: Target): Float64Array {
   const { rows } = table;
   const width = rows[0].cells.length;
-  checkFit([rows.length, width], grid, rows[0].line > 1 ? ` from line ${rows[0].line} on` : '');
+  checkFit([rows.length, width], grid, startOf(table));
   const read = cellReader(table);
   return new Float64Array(nodeCount(grid)).map((_, node) =>
     read(rows[Math.floor(node / width)], node % width),
@@ -125,7 +136,6 @@ export function readCsv(bytes: Uint8Array, target: Target): Float64Array {
   if (bytes.length > LIMITS.csvBytes)
     throw new FileError(`a CSV file may have ${LIMITS.csvBytes / 2 ** 20} MiB at most; save it as .npy`);
   const table = readTable(decodeText(bytes));
-  const hasIndex = table.rows[0].cells[0] === '';
-  const titles = hasIndex ? undefined : titlesOf(table, target);
+  const titles = titlesOf(table, target);
   return titles ? readColumns(table, titles, target) : readMatrix(withoutLabels(table, target), target);
 }

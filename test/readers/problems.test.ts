@@ -31,6 +31,7 @@ test.each([
   ['tabs', replaced(['\n  ', '\n\t'], [': ', ':\t'])],
   ['no-break spaces', replaced([' ', '\u00a0'])],
   ['a title and empty rows', `Second trial, 3 May\n${replaced(['\n', '\n\n'])}`],
+  ['a fence and a comment of JSON', `\`\`\`yaml\n// Mine: 2\n${CLEAN}\`\`\``],
   ['decimal commas', replaced(['0.75', '0,75'], ['-0.5', '-0,5'], ['end: 0.5', 'end: 0,5'])],
   ['numbers in quotes', replaced(['8', '"8"'], ['4', '“4”'], ['1.5', "'1.5'"])],
   ['an unquoted comma in a call', replaced(['"', ''])],
