@@ -14,6 +14,14 @@ export interface Table {
 /** A spreadsheet's faults, such as #DIV/0! and #N/A, are no comments. */
 const COMMENT = /^\s*(#(?![A-Z/0]+[!?]|N\/A)|%|```|sep=.$)/;
 
+/** Counted before any is made, since a cell takes far more memory than its text. */
+function checkCellCount(text: string, delimiter: string): void {
+  let count = 0;
+  for (let at = text.indexOf(delimiter); at >= 0; at = text.indexOf(delimiter, at + 1))
+    if ((delimiter !== ' ' || text[at + 1] !== ' ') && ++count > LIMITS.csvCells)
+      throw new FileError(`it has more than ${LIMITS.csvCells} cells; save it as .npy`);
+}
+
 function linesOf(text: string): string[] {
   const lines = text.split('\n', LIMITS.csvLines + 1);
   if (lines.length > LIMITS.csvLines)
@@ -76,6 +84,7 @@ function isOneColumn(rows: readonly Row[], lines: readonly string[], header: rea
 export function readTable(text: string): Table {
   const lines = linesOf(text);
   const split = (delimiter: string): Table => {
+    checkCellCount(text, delimiter);
     const all = lines.flatMap((line, index) => {
       const cells = cellsOf(line, delimiter);
       return cells.length > 0 ? [{ line: index + 1, cells }] : [];

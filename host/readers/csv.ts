@@ -122,6 +122,18 @@ function withoutLabels(table: Table, { grid }: Target): Table {
   return { ...table, rows: rows.slice(top).map(({ line, cells }) => ({ line, cells: cells.slice(left) })) };
 }
 
+/** A system's matrices stand one below the other. */
+function ownLayer(table: Table, { grid, layer }: Target): Table {
+  const height = grid.y.intervals + 1;
+  if (
+    !layer ||
+    table.rows.length !== layer.count * height ||
+    table.rows[0].cells.length !== grid.x.intervals + 1
+  )
+    return table;
+  return { ...table, rows: table.rows.slice(layer.index * height, (layer.index + 1) * height) };
+}
+
 function readMatrix(table: Table, { grid }: Target): Float64Array {
   const { rows } = table;
   const width = rows[0].cells.length;
@@ -137,5 +149,7 @@ export function readCsv(bytes: Uint8Array, target: Target): Float64Array {
     throw new FileError(`a CSV file may have ${LIMITS.csvBytes / 2 ** 20} MiB at most; save it as .npy`);
   const table = readTable(decodeText(bytes));
   const titles = titlesOf(table, target);
-  return titles ? readColumns(table, titles, target) : readMatrix(withoutLabels(table, target), target);
+  return titles
+    ? readColumns(table, titles, target)
+    : readMatrix(withoutLabels(ownLayer(table, target), target), target);
 }

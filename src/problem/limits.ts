@@ -16,5 +16,6 @@ export const LIMITS = {
   /** Node reads no more at once. */
   dataFileBytes: 2 ** 31 - 1,
   csvBytes: 2 ** 27,
+  csvCells: 20_000_000,
   csvLines: 5_000_000,
 } as const;

@@ -34,7 +34,7 @@ test('initial data, a coefficient and a source from files give what their formul
 
 test.each([
   ['a line', lineProblem()],
-  ['a plane', planeProblem()],
+  ['a system on a plane', planeProblem({ equation: SYSTEM })],
   ['a system on a line', lineProblem({ equation: SYSTEM })],
 ])('the output of %s reads back as initial data', async (_, problem) => {
   const { fracgpu, path } = workspace(problem);
