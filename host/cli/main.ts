@@ -7,13 +7,14 @@ import { addDoctor } from './doctor.js';
 import { EXIT, explain } from './errors.js';
 import { addInit } from './init.js';
 import { ignoreCaseOfChoices, withLowerCaseFlags } from './options.js';
+import { addServe } from './serve.js';
 import { addSolve } from './solve.js';
 
 const program = new Command('fracgpu')
   .description(manifest.description)
   .version(manifest.version)
   .exitOverride();
-for (const add of [addSolve, addConverge, addCheck, addInit, addDoctor]) add(program);
+for (const add of [addSolve, addConverge, addCheck, addInit, addDoctor, addServe]) add(program);
 ignoreCaseOfChoices(program);
 
 try {

@@ -14,7 +14,6 @@ export async function readLimited(path: string, limit: number): Promise<Buffer> 
   } catch (error) {
     throw new CommandError(`cannot read ${path}: ${reasonOf(error)}`);
   }
-  throw new CommandError(
-    `cannot read ${path}: it is larger than the limit of ${Math.round(limit / 2 ** 20)} MiB`,
-  );
+  const size = limit < 2 ** 20 ? `${limit / 2 ** 10} KiB` : `${Math.round(limit / 2 ** 20)} MiB`;
+  throw new CommandError(`cannot read ${path}: it is larger than the limit of ${size}`);
 }

@@ -33,8 +33,8 @@ const found = new Set();
 for (const request of JSON.parse(process.argv[2])) {
   const adapter = await gpu.requestAdapter(request);
   if (!adapter) continue;
-  const { description, vendor, architecture, device, isFallbackAdapter } = adapter.info;
-  const name = [...new Set([device, description].filter(Boolean))].join(', ') || (vendor + ' ' + architecture).trim();
+  const { description, vendor, architecture, isFallbackAdapter } = adapter.info;
+  const name = description || (vendor + ' ' + architecture).trim();
   const limits = Object.fromEntries(${JSON.stringify(LIMIT_NAMES)}.map((limit) => [limit, adapter.limits[limit]]));
   found.add(JSON.stringify({ name, isSoftware: isFallbackAdapter === true, limits }));
 }

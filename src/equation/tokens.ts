@@ -37,7 +37,9 @@ function plain(text: string): string {
   );
 }
 
-function adviceOn(character: string): string {
+function adviceOn(character: string, text: string): string {
+  if (/\.(npy|csv|png)\b/i.test(text))
+    return 'only the command reads data files, each as the whole value of a parameter or of initial';
   if (character === '\ufffd') return 'the file is in another encoding; save it as UTF-8';
   if (character === '√') return 'write sqrt(…)';
   if ('∂∇'.includes(character)) return 'write derivatives as dt(u), dx(u), dxx(u) or laplacian(u)';
@@ -57,7 +59,10 @@ export function tokenize(text: string, key: string): Token[] {
     const groups = pattern.exec(text)?.groups;
     if (!groups) {
       const [character] = text.slice(at.column - 1);
-      throw new ProblemError(at, `unexpected character ${JSON.stringify(character)}; ${adviceOn(character)}`);
+      throw new ProblemError(
+        at,
+        `unexpected character ${JSON.stringify(character)}; ${adviceOn(character, text)}`,
+      );
     }
     const kind = (['number', 'name', 'symbol'] as const).find((group) => groups[group]);
     if (kind) tokens.push({ kind, text: plain(groups[kind]), at });

@@ -10,7 +10,7 @@ export const LIMITS = {
   parameters: 1000,
   iterations: 1_000_000,
   steps: 100_000_000,
-  problemFileBytes: 2 ** 21,
+  problemFileBytes: 2 ** 19,
   yamlNesting: 32,
   yamlAliases: 100,
   /** Node reads no more at once. */

@@ -245,7 +245,12 @@ export function checkShape(input: unknown): Problem {
   const { data, error } = PROBLEM_SCHEMA.safeParse(respelled(input));
   if (!error) return data;
   // A misspelt key also leaves the right one missing, and the misspelling is the more useful news.
-  const issue = error.issues.find(({ code }) => code === 'unrecognized_keys') ?? error.issues[0];
+  const issues = error.issues.flatMap((outer) =>
+    outer.code === 'invalid_union'
+      ? outer.errors.flat().map((inner) => ({ ...inner, path: [...outer.path, ...inner.path] }))
+      : [outer],
+  );
+  const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? error.issues[0];
   const path = issue.code === 'unrecognized_keys' ? [...issue.path, issue.keys[0]] : issue.path;
   throw new ProblemError(toDotPath(path) || 'problem', issue.message);
 }

@@ -63,7 +63,7 @@ test.each([
   ['solve problem.yaml --set alhpa=1', /did you mean "alpha"\?/],
   ['solve problem.yaml --set equation=caputo(u,0,5)=0', /If 0,5 is one number/],
   ['converge problem.yaml', /initial.*9 values.*--refine time/s],
-  ['solve large.yaml', /larger than the limit of 2 MiB/],
+  ['solve large.yaml', /larger than the limit of 512 KiB/],
 ])('%s is refused', async (line, reason) => {
   const { fracgpu, path } = workspace(lineProblem({ parameters: { alpha: 1 }, initial: { file: 'u.csv' } }));
   writeFileSync(path('u.csv'), '0,1,2,3,4,3,2,1,0');

@@ -66,6 +66,11 @@ test.each([
   [/time.steps.*1,000 may be 1.000 or 1000/, replaced(['steps: 4', 'steps: 1,000'])],
   [/jumps\[0\].at.*1,2 may be one number or a list/, `${CLEAN}jumps:\n  - at: 1,2\n    add: 1`],
   [/write decimals with a point/, replaced(['0.5*', '0,5*'])],
+  [/the whole value of a parameter/, replaced(['left: 0', 'left: 2*side.csv'])],
+  [
+    /history.windw: unknown key; did you mean "window"/,
+    replaced(['{ time:', '{ history: { windw: 1 }, time:']),
+  ],
   [/save it as UTF-8/, Buffer.from(replaced(['*', '×']), 'latin1')],
   [/grid: given twice, as grid and Grid/, `${CLEAN}Grid: 4`],
   [/line 14: grid is given twice/, `${CLEAN}grid: 4`],
