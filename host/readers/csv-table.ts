@@ -54,10 +54,11 @@ function cellsOf(line: string, delimiter: string): string[] {
 }
 
 /** A row with a slip in it is still data, so that the slip is reported and the row is not dropped as a title. */
-function isData({ cells }: Row): boolean {
+function isData({ cells }: Row, index: number, all: readonly Row[]): boolean {
   const filled = cells.filter(Boolean);
   const numbers = filled.filter((cell) => isNumber(cell) || /^[-+]?(nan|inf)$/i.test(cell));
-  const isPair = filled.length === 2 && isNumber(filled[0]);
+  const isUnderX = index > 0 && all[index - 1].cells[0].toLowerCase() === 'x';
+  const isPair = filled.length === 2 && (isNumber(filled[0]) || (isUnderX && isNumber(filled[1])));
   return isPair || 2 * numbers.length > filled.length;
 }
 

@@ -204,6 +204,7 @@ describe('CSV', () => {
     [/exactly one must be headed u/, 'x,a,b\n0,1,2', LINE],
     [/line 2 has 1 values under the header x, u/, 'x,u\n0,\n0.25,\n0.5,\n0.75,\n1,', LINE],
     [/line 2, column 2: "none"/, 'x,u\n0,none\n0.25,1\n0.5,1\n0.75,1\n1,1', LINE],
+    [/line 2, column 1: "n\/a"/, 'x,u\nn/a,1\n0.25,1\n0.5,1\n0.75,1\n1,1', LINE],
     [/no row of numbers/, 'a,b', LINE],
     [/more than 5000000 lines/, '\n'.repeat(6e6), LINE],
   ])('a refusal says %s', (message, content, target) => {
