@@ -20,7 +20,12 @@ export function assignShader(
   watches: boolean,
 ): Shader<NodeSize> {
   const body = wgsl`${evaluateUnit(program, 'id')}
-  ${stores.map(({ field, value }) => `field${field}[at] = select(here${field}, ${value}, inside);`).join('\n  ')}
+  // Only a unit at the region's edge has to load what it overwrites.
+  if (all(inside)) {
+    ${stores.map(({ field, value }) => `field${field}[at] = ${value};`).join('\n    ')}
+  } else {
+    ${stores.map(({ field, value }) => `field${field}[at] = select(field${field}[at], ${value}, inside);`).join('\n    ')}
+  }
 #if ${watches}
   if (any(inside & (${stores.map(({ value }) => `isNonFinite(${value})`).join(' | ')}))) {
     atomicMin(&fault, now.number);

@@ -85,8 +85,10 @@ export interface LineSolve<F = Field> {
   readonly axis: AxisName;
   /** Takes v. It must be neither the source nor the offset. */
   readonly target: F;
-  readonly source: F;
+  readonly source?: F;
   readonly offset?: F;
+  /** Whether the source is added to the offset too. */
+  readonly bendsSource?: boolean;
   readonly coupling: Scalar;
   /** The shift of each line is scale·perLine[line]. Without it, 0. */
   readonly shift?: { readonly scale: Scalar; readonly perLine: Float64Array };

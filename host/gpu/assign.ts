@@ -8,7 +8,7 @@ import {
   type Operation,
   type Reduction,
 } from '../../src/backend.js';
-import { valueOf } from '../../src/equation/leaves.js';
+import { fieldsOf, valueOf } from '../../src/equation/leaves.js';
 import type { Region } from '../../src/space/grid.js';
 import { UNIT_BYTES, type GpuContext, type GpuField } from './context.js';
 import { ExpressionCompiler } from './expression.js';
@@ -92,6 +92,11 @@ export function prepareAssignment(
       buffers: { fault: context.fault, ...buffersOf(context, compiler) },
       stepWords,
       extent: linearExtent(shape.units * shape.rows),
+      bytes:
+        shape.units *
+        shape.rows *
+        UNIT_BYTES *
+        (new Set(values.flatMap((value) => [...fieldsOf(value)])).size + targets.length),
     }),
   ];
   return sequence(...before, () =>
@@ -135,6 +140,7 @@ export function prepareReduction(context: GpuContext, reduction: Reduction<GpuFi
       buffers,
       stepWords,
       extent: linearExtent(shape.partials),
+      bytes: nodes.units * nodes.rows * UNIT_BYTES * compiler.fields.length,
     }),
     kernels.prepare(TOTAL_SHADER, { label: `${label} total`, shape, buffers, extent: linearExtent(1) }),
   ];

@@ -12,6 +12,9 @@ const MAX_UNIFORM_BYTES = 64 * 1024;
 const MAX_BATCH_WORK = 2 ** 26;
 
 export interface Dispatch {
+  readonly label: string;
+  /** What it reads and writes of the device's memory, tables aside. */
+  readonly bytes: number;
   readonly pipeline: GPUComputePipeline;
   readonly bindGroup: GPUBindGroup;
   readonly workgroups: readonly [number, number, number];
@@ -24,6 +27,34 @@ export interface Dispatch {
 export interface Command {
   readonly dispatches: readonly Dispatch[];
   readonly uniforms: Uint32Array;
+  /** How many times their `bytes` they move, if the uniforms decide that. */
+  readonly sweeps?: number;
+}
+
+/** A dispatch in a batch. */
+export interface Issued {
+  readonly dispatch: Dispatch;
+  readonly offsets: readonly number[];
+  readonly bytes: number;
+}
+
+export function encodePass(
+  encoder: GPUCommandEncoder,
+  all: readonly Issued[],
+  timestampWrites?: GPUComputePassTimestampWrites,
+): void {
+  const pass = encoder.beginComputePass({
+    label: 'fracgpu steps',
+    ...(timestampWrites && { timestampWrites }),
+  });
+  let current: GPUComputePipeline | undefined;
+  for (const { dispatch, offsets } of all) {
+    const { pipeline, bindGroup, workgroups } = dispatch;
+    if (pipeline !== current) pass.setPipeline((current = pipeline));
+    pass.setBindGroup(0, bindGroup, offsets);
+    pass.dispatchWorkgroups(workgroups[0], workgroups[1], workgroups[2]);
+  }
+  pass.end();
 }
 
 /**
@@ -33,13 +64,15 @@ export interface Command {
 export class Batches {
   readonly arena: GPUBuffer;
   readonly staging: Staging;
+  /** A profiler may take this over. */
+  encodeAll: (encoder: GPUCommandEncoder, all: readonly Issued[]) => void = encodePass;
   private readonly words = new Uint32Array((ARENA_BYTES + MAX_UNIFORM_BYTES) / 4);
   /** Where the batch has each block, so that the rounds of a loop share theirs. */
   private readonly offsets = new Map<Uint32Array, number>();
   private readonly alignment: number;
   private bytesUsed = 0;
   private work = 0;
-  private dispatches: { dispatch: Dispatch; offsets: number[] }[] = [];
+  private dispatches: Issued[] = [];
   private callersEncoder?: GPUCommandEncoder;
 
   constructor(
@@ -59,11 +92,15 @@ export class Batches {
     return this.callersEncoder !== undefined;
   }
 
-  add({ dispatches, uniforms }: Command): void {
+  add({ dispatches, uniforms, sweeps = 1 }: Command): void {
     if (this.bytesUsed >= ARENA_BYTES) this.flush();
     const offset = this.offsets.get(uniforms) ?? this.place(uniforms);
     for (const dispatch of dispatches) {
-      this.dispatches.push({ dispatch, offsets: dispatch.readsStep ? [offset] : [] });
+      this.dispatches.push({
+        dispatch,
+        offsets: dispatch.readsStep ? [offset] : [],
+        bytes: sweeps * dispatch.bytes,
+      });
       this.work += dispatch.invocations;
     }
     if (this.work >= MAX_BATCH_WORK) this.flush();
@@ -76,10 +113,10 @@ export class Batches {
     this.guard.watch(() => {
       if (callersEncoder) {
         this.staging.stage(callersEncoder, this.words.buffer, this.bytesUsed, this.arena);
-        this.encodeDispatches(callersEncoder);
+        this.encodeAll(callersEncoder, this.dispatches);
       } else {
         const encoder = device.createCommandEncoder({ label: 'fracgpu steps' });
-        this.encodeDispatches(encoder);
+        this.encodeAll(encoder, this.dispatches);
         device.queue.writeBuffer(this.arena, 0, this.words.buffer, 0, this.bytesUsed);
         device.queue.submit([encoder.finish()]);
       }
@@ -107,15 +144,5 @@ export class Batches {
     this.offsets.set(uniforms, offset);
     this.bytesUsed += this.alignment * Math.ceil(uniforms.byteLength / this.alignment);
     return offset;
-  }
-
-  private encodeDispatches(encoder: GPUCommandEncoder): void {
-    const pass = encoder.beginComputePass({ label: 'fracgpu steps' });
-    for (const { dispatch, offsets } of this.dispatches) {
-      pass.setPipeline(dispatch.pipeline);
-      pass.setBindGroup(0, dispatch.bindGroup, offsets);
-      pass.dispatchWorkgroups(...dispatch.workgroups);
-    }
-    pass.end();
   }
 }

@@ -21,7 +21,11 @@ export function borrowDevice(device: GPUDevice): DeviceLease {
 }
 
 /** A device of the solver's own. Throws a NoAdapterError if there is none, or if it is software and that is unwanted. */
-export async function openDevice(platform: Platform, wanted: 'hardware' | 'any'): Promise<DeviceLease> {
+export async function openDevice(
+  platform: Platform,
+  wanted: 'hardware' | 'any',
+  optional: readonly GPUFeatureName[] = [],
+): Promise<DeviceLease> {
   const refuse = (reason: string): SolveError =>
     new SolveError(
       'NoAdapterError',
@@ -36,7 +40,11 @@ export async function openDevice(platform: Platform, wanted: 'hardware' | 'any')
   if (identity.isSoftware && wanted === 'hardware') throw refuse(`${identity.adapterName} is software`);
   const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
   const device = await adapter
-    .requestDevice({ label: 'fracgpu', requiredLimits: { maxBufferSize, maxStorageBufferBindingSize } })
+    .requestDevice({
+      label: 'fracgpu',
+      requiredFeatures: optional.filter((feature) => adapter.features.has(feature)),
+      requiredLimits: { maxBufferSize, maxStorageBufferBindingSize },
+    })
     .catch((error: unknown) => {
       throw refuse(`${identity.adapterName} gave no device (${String(error)})`);
     });

@@ -73,6 +73,7 @@ export function prepareHistory(
     shape: { units, first },
     buffers: { entries: buffer, newest: newest.buffer, sum: sum.buffer },
     extent: linearExtent(units),
+    bytes: units * UNIT_BYTES,
   }));
   const recalls = uses.map((use) =>
     kernels.prepare(recallShader(BLOCK), { label: 'recall', stepWords: RECALL_WORDS, ...use }),
@@ -86,14 +87,19 @@ export function prepareHistory(
     // With more than MAX_KEPT entries, no target is a dropped slot, so the parts are independent.
     for (let first = 0; first === 0 || first < fold.kept.length; first += MAX_KEPT) {
       const count = Math.min(MAX_KEPT, fold.kept.length - first);
-      recorder.record(folds, FOLD_HEADER_WORDS + count * KEPT_WORDS, (block) =>
-        writeFold(block, fold, first, count),
+      recorder.record(
+        folds,
+        FOLD_HEADER_WORDS + count * KEPT_WORDS,
+        (block) => writeFold(block, fold, first, count),
+        count * (fold.dropped.length > 0 ? 2 : 1) +
+          fold.dropped.length +
+          fold.targets.length * (first > 0 ? 2 : 1),
       );
     }
   }
 
   return (recall) => {
     if (recall.fold) recordFold(recall.fold);
-    recorder.record(recalls, RECALL_WORDS, (block) => writeRecall(block, recall));
+    recorder.record(recalls, RECALL_WORDS, (block) => writeRecall(block, recall), recall.slots.length + 3);
   };
 }

@@ -32,6 +32,8 @@ export interface KernelUse<Size extends string> {
   /** The size of the per-step uniforms, if the shader has any. */
   readonly stepWords?: number;
   readonly extent: Extent;
+  /** The bytes that it reads and writes, if that is more than a few. */
+  readonly bytes?: number;
 }
 
 interface Compiled {
@@ -66,6 +68,8 @@ export class Kernels {
     const entries = resources.map((resource, binding) => ({ binding, resource }));
     const bindGroup = this.device.createBindGroup({ label, layout, entries });
     return {
+      label: use.label,
+      bytes: use.bytes ?? 0,
       pipeline,
       bindGroup,
       readsStep: shader.bindings.some(({ access }) => access === 'step'),

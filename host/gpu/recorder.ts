@@ -62,8 +62,13 @@ export class Recorder {
     return this.lastStop;
   }
 
-  record(dispatches: readonly Dispatch[], words?: number, fill?: (block: Uniforms) => void): void {
-    this.add(command(dispatches, words, fill));
+  record(
+    dispatches: readonly Dispatch[],
+    words?: number,
+    fill?: (block: Uniforms) => void,
+    sweeps?: number,
+  ): void {
+    this.add({ ...command(dispatches, words, fill), sweeps });
   }
 
   recordLoop(repetition: Repetition, step: number, runRound: () => void): void {

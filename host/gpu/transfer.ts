@@ -45,6 +45,7 @@ export function prepareCopy(
       shape: { nodes, first: index * nodes, width: grid.x.intervals + 1, paddedWidth: 4 * stride },
       buffers: { padded: field.buffer, packed },
       extent: linearExtent(nodes),
+      bytes: 8 * nodes,
     }),
   );
   return () => recorder.record(dispatches);

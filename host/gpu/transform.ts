@@ -1,7 +1,7 @@
 import { TRANSFORM_WORKGROUP_SIZE, transformShader } from '../../shaders/transform.js';
 import { TRANSPOSE_SHADER } from '../../shaders/transpose.js';
 import type { Operation, Transform } from '../../src/backend.js';
-import { scratchRows, TAP, type LineMap, type TransformPass } from '../../src/transform/passes.js';
+import { NO_ROW, scratchRows, TAP, type LineMap, type TransformPass } from '../../src/transform/passes.js';
 import type { Dispatch } from './batches.js';
 import { UNIT_BYTES, type GpuContext, type GpuField } from './context.js';
 import { linearExtent, splitCount } from './kernels.js';
@@ -28,6 +28,11 @@ function packTaps({ radix, butterflies, inputs, outputs }: TransformPass): Float
     }
   });
   return floats;
+}
+
+/** Every input is loaded, and the wanted outputs are stored. */
+function rowsMoved({ inputs, outputs }: TransformPass): number {
+  return inputs.length / TAP + outputs.filter((row, at) => at % TAP === 2 && row !== NO_ROW).length;
 }
 
 interface Plan {
@@ -62,7 +67,8 @@ function downColumns(
     const units = Math.min(stripUnits, stride - firstUnit);
     const inArray = (buffer: GPUBuffer): [GPUBuffer, number, number] => [buffer, firstUnit, stride];
     const inScratch = (pass: number): [GPUBuffer, number, number] => [scratch[pass % 2], 0, stripUnits];
-    passes.forEach(({ radix, butterflies, scalesOutput }, index) => {
+    passes.forEach((pass, index) => {
+      const { radix, butterflies, scalesOutput } = pass;
       const [isFirst, isLast] = [index === 0, index === passes.length - 1];
       const [from, sourceFirst, sourceStride] = isFirst ? inArray(source) : inScratch(index - 1);
       const [to, targetFirst, targetStride] = isLast ? inArray(target) : inScratch(index);
@@ -83,6 +89,7 @@ function downColumns(
               targetStride,
             },
             buffers: { taps: taps[index], source: from, result: to },
+            bytes: rowsMoved(pass) * units * UNIT_BYTES,
             extent: {
               workgroups: [
                 Math.ceil(units / unitsPerInvocation / TRANSFORM_WORKGROUP_SIZE),
@@ -116,6 +123,7 @@ function alongRows(
       shape: { rows, columns, sourceStride: Math.ceil(columns / 4), targetStride: Math.ceil(rows / 4) },
       buffers: { source: from, result: to },
       extent: linearExtent(context.stride * stride),
+      bytes: 2 * context.fieldBytes,
     });
   return [
     transpose(source.buffer, before, height, width),

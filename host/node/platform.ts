@@ -8,7 +8,8 @@ let dawn: Promise<GPU | string> | undefined;
 async function loadDawn(): Promise<GPU | string> {
   try {
     const { create } = await import('webgpu');
-    return create([]);
+    // Timestamps are otherwise rounded to 65 µs, which only a browser has reason to do.
+    return create(['disable-dawn-features=timestamp_quantization']);
   } catch (error) {
     return `the webgpu package did not load: ${error instanceof Error ? error.message : String(error)}`;
   }

@@ -4,7 +4,9 @@ import { SEGMENT, segmentShader, type Direction, type LevelShaders } from './lad
 
 export interface FineVariant {
   readonly axis: Direction;
+  readonly hasSource: boolean;
   readonly hasOffset: boolean;
+  readonly bendsSource: boolean;
   readonly hasShift: boolean;
 }
 
@@ -38,18 +40,23 @@ function loadNodes(axis: Direction, field: string, count: number): string {
 }
 
 /** Defines the segment's links, and `upTo0`, `upTo1`, … as its links joined from the left end. */
-function joinSegment({ axis, hasOffset, hasShift }: FineVariant): string {
-  const rise = (i: number): string => (hasOffset ? `offset${i + 1} - offset${i}` : 'Lane()');
+function joinSegment({ axis, hasSource, hasOffset, bendsSource, hasShift }: FineVariant): string {
+  const bent = [...(hasOffset ? ['offset'] : []), ...(bendsSource ? ['source'] : [])];
+  const rise = (i: number): string =>
+    bent.map((field) => `(${field}${i + 1} - ${field}${i})`).join(' + ') || 'Lane()';
+  const feed = (i: number): string => (hasSource ? `source${i}` : 'Lane()');
   return wgsl`
   var leak = Lane(1);
 #if ${hasShift}
   leak += now.shiftScale * shifts[line];
 #endif
-  ${loadNodes(axis, 'source', SEGMENT)}
+#if ${hasSource}
+  ${loadNodes(axis, 'source', SEGMENT + Number(bendsSource))}
+#endif
 #if ${hasOffset}
   ${loadNodes(axis, 'offset', SEGMENT + 1)}
 #endif
-  ${repeat(SEGMENT, (i) => `let link${i} = fineLink(first + ${i}, leak, source${i}, ${rise(i)});`)}
+  ${repeat(SEGMENT, (i) => `let link${i} = fineLink(first + ${i}, leak, ${feed(i)}, ${rise(i)});`)}
   let upTo0 = link0;
   ${repeat(SEGMENT - 1, (i) => `let upTo${i + 1} = join(upTo${i}, link${i + 1});`)}`;
 }
@@ -66,10 +73,10 @@ function storeNodes(axis: Direction): string {
 }
 
 export function fineShaders(variant: FineVariant): LevelShaders {
-  const { axis, hasOffset, hasShift } = variant;
+  const { axis, hasSource, hasOffset, hasShift } = variant;
   const inputs = [
     step('Step'),
-    input('source', 'vec4f'),
+    hasSource && input('source', 'vec4f'),
     hasOffset && input('offset', 'vec4f'),
     hasShift && input('shifts', 'Lane'),
   ];

@@ -2,7 +2,7 @@
 //
 // Think of a line as a ladder of resistors: a link joins two nodes, and each node leaks to ground. Eliminating the
 // inner nodes of a segment leaves one link of the same kind, so `reduce` turns a line into one SEGMENT times shorter.
-// When one segment is left, `expand` recovers the inner nodes from the two ends, level by level. No coefficient is
+// When few links are left, whole.ts solves them, and `expand` recovers each segment's inner nodes. No coefficient is
 // ever a difference, so a leak of 1 survives beside a conductance of 10^7, where the textbook pivot 1 + 2r loses it.
 import { linearEntry, shader, wgsl, type Binding, type Shader } from '../common.js';
 
@@ -13,7 +13,8 @@ export const LINK_LANES = 7;
 
 /** `links` and `segments` count along a line, and `stride` is the vec4f units in a row of a field. */
 const SIZES = ['lines', 'links', 'segments', 'stride', 'isPeriodic', 'leftIsFree', 'rightIsFree'] as const;
-export type LineShader = Shader<(typeof SIZES)[number]>;
+export type LineSize = (typeof SIZES)[number];
+export type LineShader = Shader<LineSize>;
 
 /** Along x an invocation takes one line. Along y it takes four, side by side, and `lines` counts those groups. */
 export type Direction = 'x' | 'y';
@@ -26,12 +27,11 @@ export interface LevelShaders {
   readonly expand: LineShader;
 }
 
-/** `body` runs once for each segment, and knows its `line`, its number `segment` and its `first` node. */
-export function segmentShader(
+/** A shader with the algebra of links ahead of its `code`. */
+export function ladderShader(
   axis: Direction,
   bindings: readonly (Binding | false)[],
-  declarations: string,
-  body: string,
+  code: string,
 ): LineShader {
   return shader(
     SIZES,
@@ -79,14 +79,21 @@ fn at(line: u32, i: u32, count: u32) -> u32 {
 }
 
 fn endAt(line: u32, end: u32) -> u32 { return at(line, end, shape.segments + 1); }
-${declarations}
-${linearEntry(
-  'shape.lines * shape.segments',
-  wgsl`
+${code}`,
+  );
+}
+
+/** `body` runs once for each segment, and knows its `line`, its number `segment` and its `first` node. */
+export function segmentShader(
+  axis: Direction,
+  bindings: readonly (Binding | false)[],
+  declarations: string,
+  body: string,
+): LineShader {
+  const located = wgsl`
   let line = ${axis === 'x' ? 'id / shape.segments' : 'id % shape.lines'};
   let segment = ${axis === 'x' ? 'id % shape.segments' : 'id / shape.lines'};
   let first = segment * ${SEGMENT};
-${body}`,
-)}`,
-  );
+${body}`;
+  return ladderShader(axis, bindings, declarations + linearEntry('shape.lines * shape.segments', located));
 }

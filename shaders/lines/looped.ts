@@ -1,7 +1,7 @@
 // The levels of a line solve whose links take many loads: the coarse ones, and the finest when coefficients vary.
 // They are loops, since unrolled they take llvmpipe many seconds to compile.
 import { input, output, step, wgsl, type Binding } from '../common.js';
-import { SEGMENT, segmentShader, type Direction, type LevelShaders, type LineShader } from './ladder.js';
+import { SEGMENT, segmentShader, type Direction, type LevelShaders } from './ladder.js';
 
 const REDUCE = wgsl`
   var joined = link(line, first);
@@ -65,28 +65,4 @@ fn link(line: u32, i: u32) -> Link {
 }`;
   const fields = ['source', 'lower', 'upper', 'leak'].map((name) => input(name, 'Lane'));
   return loopedShaders(axis, [step('Step'), ...fields], access);
-}
-
-/** When a line has become one link, solves for those of its two ends that are not fixed. */
-export function closeShader(axis: Direction): LineShader {
-  const body = wgsl`
-  let whole = coarser[at(line, 0, 1)];
-  let leftPivot = whole.pullLeft + whole.leakLeft;
-  var left = Lane();
-  var right = Lane();
-  if (shape.isPeriodic != 0) {
-    left = (whole.feedLeft + whole.feedRight) / (whole.leakLeft + whole.leakRight);
-    right = left;
-  } else if (shape.leftIsFree == 0) {
-    right = whole.feedRight / (whole.pullRight + whole.leakRight);
-  } else {
-    let share = whole.pullRight / leftPivot;
-    if (shape.rightIsFree != 0) {
-      right = (whole.feedRight + share * whole.feedLeft) / (whole.leakRight + share * whole.leakLeft);
-    }
-    left = (whole.feedLeft + whole.pullLeft * right) / leftPivot;
-  }
-  ends[endAt(line, 0)] = left;
-  ends[endAt(line, 1)] = right;`;
-  return segmentShader(axis, [input('coarser', 'Link'), output('ends', 'Lane')], '', body);
 }

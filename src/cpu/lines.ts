@@ -22,8 +22,8 @@ class Pivots {
     this.excess = allocate(intervals);
   }
 
-  factorise(diagonal: number, coupling: number): void {
-    if (diagonal === this.diagonal && coupling === this.coupling) return;
+  factorise(diagonal: number, coupling: number): this {
+    if (diagonal === this.diagonal && coupling === this.coupling) return this;
     this.diagonal = diagonal;
     this.coupling = coupling;
     const { inverse, excess } = this;
@@ -35,24 +35,45 @@ class Pivots {
       if (excess[i] >= g) {
         inverse.fill(inverse[i], i);
         excess.fill(excess[i], i);
-        return;
+        break;
       }
       g = excess[i];
     }
+    return this;
   }
 }
 
-interface Arrays {
-  readonly v: Float64Array;
-  readonly b: Float64Array;
-  readonly offset: Float64Array | undefined;
+/** v += r·δ²f, from `stride` on to as far before the end. What that leaves at the ends of lines is not used. */
+function addBend(v: Float64Array, f: Float64Array, r: number, stride: number): void {
+  for (let k = stride, end = v.length - stride; k < end; k++)
+    v[k] += r * (f[k + stride] - f[k] - (f[k] - f[k - stride]));
 }
 
-/** Solves `count` lines that share their pivots and lie side by side from `first`, with `stride` between nodes. */
-function solveTogether(
-  { v, b, offset }: Arrays,
+/** Solves two rows at once, since each recurrence alone would wait for its own last result. The rows may be the same. */
+// prettier-ignore
+function solveRows(v: Float64Array, b: Float64Array, first: number, second: number, one: Pivots, other: Pivots): void {
+  const p = one.inverse, g = one.excess, q = other.inverse, h = other.excess, n = p.length;
+  let y = 0, z = 0;
+  for (let i = 1; i < n; i++) {
+    y += b[first + i] * p[i] - g[i] * y;
+    z += b[second + i] * q[i] - h[i] * z;
+    v[first + i] = y;
+    v[second + i] = z;
+  }
+  y = z = v[first] = v[second] = v[first + n] = v[second + n] = 0;
+  for (let i = n - 1; i > 0; i--) {
+    y += v[first + i] - g[i] * y;
+    z += v[second + i] - h[i] * z;
+    v[first + i] = y;
+    v[second + i] = z;
+  }
+}
+
+/** Solves `count` columns that share their pivots and lie side by side from `first`, so that memory is read row by row. */
+function solveColumns(
+  v: Float64Array,
+  b: Float64Array,
   { inverse, excess }: Pivots,
-  r: number,
   first: number,
   stride: number,
   count: number,
@@ -63,31 +84,44 @@ function solveTogether(
     const p = inverse[i];
     const g = excess[i];
     for (let k = first + i * stride, end = k + count; k < end; k++) {
-      const bend = offset ? offset[k + stride] - offset[k] - (offset[k] - offset[k - stride]) : 0;
-      v[k] = v[k - stride] + ((b[k] + r * bend) * p - g * v[k - stride]);
+      const last = v[k - stride];
+      v[k] = last + (b[k] * p - g * last);
     }
   }
   for (let i = n - 1; i > 0; i--) {
     const g = excess[i];
-    for (let k = first + i * stride, end = k + count; k < end; k++)
-      v[k] = v[k + stride] + (v[k] - g * v[k + stride]);
+    for (let k = first + i * stride, end = k + count; k < end; k++) {
+      const next = v[k + stride];
+      v[k] = next + (v[k] - g * next);
+    }
   }
 }
 
 export function prepareLineSolve(grid: Grid, system: LineSolve<CpuField>, allocate: Allocate): Operation {
-  const { axis, shift } = system;
-  const arrays = { v: system.target.values, b: system.source.values, offset: system.offset?.values };
-  const pivots = new Pivots(grid[axis].intervals, allocate);
+  const { axis, shift, source, offset, bendsSource } = system;
+  const v = system.target.values;
+  const bent = [offset, bendsSource ? source : undefined].flatMap((field) => (field ? [field.values] : []));
+  const b = source && bent.length === 0 ? source.values : v;
+  const pair = [0, 1].map(() => new Pivots(grid[axis].intervals, allocate));
   const { count: lines, lineStride, nodeStride } = linesAlong(grid, axis);
-  // Columns with one matrix are solved at once, so that memory is read row by row.
-  const together = axis === 'y' && !shift ? lines : 1;
 
   return () => {
     const coupling = system.coupling();
     const scale = shift?.scale() ?? 0;
-    for (let line = 0; line < lines; line += together) {
-      pivots.factorise(1 + scale * (shift?.perLine[line] ?? 0), coupling);
-      solveTogether(arrays, pivots, coupling, line * lineStride, nodeStride, together);
+    const pivots = (line: number): Pivots =>
+      pair[line % 2].factorise(1 + scale * (shift?.perLine[line] ?? 0), coupling);
+    if (!source) v.fill(0);
+    else if (b === v) v.set(source.values);
+    for (const values of bent) addBend(v, values, coupling, nodeStride);
+
+    if (axis === 'y') {
+      for (let line = 0, together = shift ? 1 : lines; line < lines; line += together)
+        solveColumns(v, b, pivots(line), line, nodeStride, together);
+      return;
+    }
+    for (let line = 0; line < lines; line += 2) {
+      const next = Math.min(line + 1, lines - 1);
+      solveRows(v, b, line * lineStride, next * lineStride, pivots(line), pivots(next));
     }
   };
 }

@@ -1,6 +1,6 @@
 import { sequence, type Field, type Operation, type Scalar } from '../backend.js';
 import { valueOf } from '../equation/leaves.js';
-import { constant, minus, negative, sum, times } from '../equation/tree.js';
+import { constant, equals, minus, negative, sum, times } from '../equation/tree.js';
 import { everywhere } from '../space/grid.js';
 import type { State } from './state.js';
 
@@ -18,24 +18,20 @@ import type { State } from './state.js';
  * formed; each enters a sweep as its offset. The boundary values of V go into the offsets too: Q = P + V there.
  */
 
-interface Sweeps {
-  /** θμK/h² along x and y. */
-  readonly couplings: readonly Scalar[];
-  /** Takes g, and is then free. */
-  readonly source: Field;
-  /** Takes Q, and is then free. */
-  readonly offset: Field;
-  /** Takes (1 − X)⁻¹(X·Q + g). */
-  readonly swept: Field;
-  /** −V on the boundary and zero inside; only in 2D, and only if the boundary moves. */
-  readonly edges: Field | undefined;
-}
-
-function sweepAlongX(state: State, { couplings, source, offset, swept, edges }: Sweeps): Operation {
+/** The implicit step in 1D, and the ADI step in 2D. */
+export function sweepStep(state: State, rates: readonly Scalar[]): Operation {
   const { u, memory, backend, clock } = state;
+  const [alongX, alongY] = rates.map((rate) => () => state.implicitness() * rate());
+  const isPlane = rates.length === 2;
+  const g = times(state.mu, sum(state.forcing, state.drive));
+  const source = equals(g, 0) ? undefined : backend.field('sweep source');
+  const [offset, swept] = ['sweep offset', 'swept'].map((name) => backend.field(name));
+  // −V on the boundary, and zero inside.
+  const edges = isPlane && state.boundaryMoves ? backend.field('edges') : undefined;
+
   const scaled = times(constant(1 / clock.theta), valueOf(u));
-  return sequence(
-    state.assignInside('sweep source', [source, times(state.mu, sum(state.forcing, state.drive))]),
+  const firstSweep = sequence(
+    source ? state.assignInside('sweep source', [source, g]) : sequence(),
     state.assign('sweep offset', everywhere(backend.grid), [[offset, minus(scaled, valueOf(memory))]]),
     state.assignOnSides('sweep boundary', (newValue) => {
       const change = minus(newValue, valueOf(u));
@@ -44,46 +40,25 @@ function sweepAlongX(state: State, { couplings, source, offset, swept, edges }: 
         ...(edges ? [[edges, negative(sum(change, valueOf(memory)))] as const] : []),
       ];
     }),
-    backend.solveLines({ axis: 'x', target: swept, source, offset, coupling: couplings[0] }),
+    backend.solveLines({ axis: 'x', target: swept, source, offset, coupling: alongX }),
   );
-}
+  const commit = (result: Field): Operation => state.commit(minus(valueOf(result), valueOf(memory)));
+  if (!isPlane) return sequence(firstSweep, commit(swept));
 
-/** X and Y commute, so (1 − X)⁻¹·Y·P is Y applied to (1 − X)⁻¹P, and that becomes the offset of the sweep along y. */
-function sweepAlongY(state: State, { couplings, source, offset, swept, edges }: Sweeps): Operation {
-  const { backend } = state;
+  // X and Y commute, so (1 − X)⁻¹·Y·P is Y applied to (1 − X)⁻¹P, and that is the offset of the sweep along y.
+  const spare = source ?? backend.field('swept twice');
+  const second = { axis: 'y', source: swept, coupling: alongY } as const;
+  // With no source and no moving sides, it is P plus what the first sweep gave, which saves a solve.
+  if (!source && !edges)
+    return sequence(
+      firstSweep,
+      backend.solveLines({ ...second, target: spare, offset, bendsSource: true }),
+      commit(spare),
+    );
   return sequence(
-    backend.solveLines({
-      axis: 'x',
-      target: source,
-      source: offset,
-      offset: edges,
-      coupling: couplings[0],
-    }),
-    backend.solveLines({
-      axis: 'y',
-      target: offset,
-      source: swept,
-      offset: source,
-      coupling: couplings[1],
-    }),
-  );
-}
-
-/** The implicit step in 1D, and the ADI step in 2D. */
-export function sweepStep(state: State, rates: readonly Scalar[]): Operation {
-  const { memory, backend } = state;
-  const isPlane = rates.length === 2;
-  const fields = {
-    couplings: rates.map((rate) => () => state.implicitness() * rate()),
-    source: backend.field('sweep source'),
-    offset: backend.field('sweep offset'),
-    swept: backend.field('swept'),
-    edges: isPlane && state.boundaryMoves ? backend.field('edges') : undefined,
-  };
-  const change = minus(valueOf(isPlane ? fields.offset : fields.swept), valueOf(memory));
-  return sequence(
-    sweepAlongX(state, fields),
-    ...(isPlane ? [sweepAlongY(state, fields)] : []),
-    state.commit(change),
+    firstSweep,
+    backend.solveLines({ axis: 'x', target: spare, source: offset, offset: edges, coupling: alongX }),
+    backend.solveLines({ ...second, target: offset, offset: spare }),
+    commit(offset),
   );
 }

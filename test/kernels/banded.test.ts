@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { linesAlong, nodeCount, openRange } from '../../src/space/grid.js';
-import { BACKENDS, openBackend, unitGrid } from '../support/backends.js';
+import { TUNED_BACKENDS, openBackend, unitGrid } from '../support/backends.js';
 import { randomValues, range, relativeDifference, solveDense } from '../support/numbers.js';
 
 const ENDS = [['fixed', 'fixed'], ['free', 'free'], ['fixed', 'free'], ['free', 'fixed'], 'periodic'];
@@ -32,7 +32,7 @@ function denseLine(n, ends, scale, [source, lower, upper, leak]) {
   ];
 }
 
-describe.each(BACKENDS)('banded solves on the %s', (name) => {
+describe.each(TUNED_BACKENDS)('banded solves on the %s', (name) => {
   describe.each(['x', 'y'])('along %s', (axis) => {
     test.each(ENDS.map((ends) => [ends]))('with the ends %j match dense ones', async (ends) => {
       for (const [n, scale] of [

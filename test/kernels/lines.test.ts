@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { nodeCount } from '../../src/space/grid.js';
-import { BACKENDS, openBackend, unitGrid } from '../support/backends.js';
+import { TUNED_BACKENDS, openBackend, unitGrid } from '../support/backends.js';
 import { maxDifference, randomValues, range, relativeDifference } from '../support/numbers.js';
 
 /** The textbook Thomas algorithm, line by line. */
@@ -36,7 +36,7 @@ async function solveBothWays(name, grid, axis, { source, offset, coupling, shift
   return [await backend.read(target), naiveLines(grid, axis, source, offset, coupling, shifts)];
 }
 
-describe.each(BACKENDS)('line solves on the %s', (name) => {
+describe.each(TUNED_BACKENDS)('line solves on the %s', (name) => {
   const tolerance = name === 'cpu' ? 1e-13 : 2e-6;
 
   describe.each(['x', 'y'])('along %s', (axis) => {

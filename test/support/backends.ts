@@ -32,6 +32,9 @@ afterAll(async () => {
 
 export const BACKENDS = ['cpu', 'gpu'];
 
+/** For kernels that have a form for each kind of adapter. */
+export const TUNED_BACKENDS = [...BACKENDS, 'gpu tuned for hardware'];
+
 export async function optionsFor(backend) {
   return backend === 'gpu' ? { device: await testDevice() } : { backend };
 }
@@ -51,8 +54,8 @@ export function unitGrid(nx, ny = 0) {
 }
 
 /** A bare backend, for testing its operations one by one. */
-export async function openBackend(name, grid, tuning = 'software') {
-  const backend = name === 'gpu' ? new GpuBackend(grid, await testDevice(), tuning) : new CpuBackend(grid);
+export async function openBackend(name, grid, tuning = name === 'gpu tuned for hardware' ? 'hardware' : 'software') {
+const backend = name === 'cpu' ? new CpuBackend(grid) : new GpuBackend(grid, await testDevice(), tuning);
   onTestFinished(() => backend.destroy());
   return backend;
 }

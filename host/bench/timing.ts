@@ -1,0 +1,147 @@
+import type { FieldValues } from '../../src/backend.js';
+import { valueOf } from '../../src/equation/leaves.js';
+import { everywhere, nodeCount } from '../../src/space/grid.js';
+import { distance, maxNorm } from '../../src/space/norms.js';
+import { GpuBackend } from '../gpu/backend.js';
+import type { DeviceLease } from '../gpu/device.js';
+import { Profiler } from '../gpu/profiler.js';
+import type { Platform } from '../platform.js';
+import { Run } from '../run.js';
+import type { SolverOptions } from '../types.js';
+
+/** Drivers may compile a kernel at its first use, and the history's fold first runs in the tenth step. */
+const WARMING_STEPS = 10;
+/** Whole periods of the history's folds. */
+const PROFILED_STEPS = 16;
+const COPY = { intervals: 2047, rounds: 20 };
+
+export interface Timing {
+  /** Up to the end of the first steps, with all compiling. */
+  readonly setupSeconds: number;
+  /** For all other steps, until the device has done them. */
+  readonly steppingSeconds: number;
+  readonly timedSteps: number;
+  readonly cellStepsPerSecond: number;
+  readonly bytes: number;
+}
+
+export interface Timed {
+  readonly timing: Timing;
+  readonly run: Pick<Run['stepper'], 'model' | 'stepsTaken'>;
+  readonly fields: FieldValues[];
+  /** The largest magnitude at the start or the end. */
+  readonly size: number;
+}
+
+async function seconds(work: () => Promise<unknown>): Promise<number> {
+  const started = performance.now();
+  await work();
+  return (performance.now() - started) / 1000;
+}
+
+async function complete(run: Run, count: number): Promise<void> {
+  await run.advance({ count });
+  await run.check();
+}
+
+export async function timeRun(problem: unknown, options: SolverOptions, platform: Platform): Promise<Timed> {
+  const started = performance.now();
+  const run = await Run.open(problem, options, platform);
+  try {
+    const { stepper } = run;
+    const initialSize = Math.max(...(await run.read()).map(maxNorm));
+    await complete(run, Math.min(WARMING_STEPS, stepper.stepsLeft - 1));
+    const [setupSeconds, first] = [(performance.now() - started) / 1000, stepper.stepsTaken];
+    const steppingSeconds = await seconds(() => complete(run, Infinity));
+    const timedSteps = stepper.stepsTaken - first;
+    const cellStepsPerSecond = (nodeCount(stepper.model.grid) * timedSteps) / steppingSeconds;
+    const timing = {
+      setupSeconds,
+      steppingSeconds,
+      timedSteps,
+      cellStepsPerSecond,
+      bytes: run.backend.bytes,
+    };
+    const fields = await run.read();
+    const { model, stepsTaken } = stepper;
+    return {
+      timing,
+      fields,
+      run: { model, stepsTaken },
+      size: Math.max(initialSize, ...fields.map(maxNorm)),
+    };
+  } finally {
+    run.destroy();
+  }
+}
+
+export function relativeGap(gpu: Timed, cpu: Timed): number {
+  const { max } = distance(cpu.run.model.grid, gpu.fields, cpu.fields);
+  return max === 0 ? 0 : max / cpu.size;
+}
+
+/** All of it for one step. */
+export interface KernelProfile {
+  readonly kernel: string;
+  readonly dispatches: number;
+  readonly invocations: number;
+  readonly wordsPerCell: number;
+  readonly bytes: number;
+  readonly seconds?: number;
+}
+
+/** The kernels of a run's last steps, when its history is at its largest. */
+export async function profileRun(
+  problem: unknown,
+  { device }: DeviceLease,
+  platform: Platform,
+): Promise<{ kernels: KernelProfile[]; iterates: boolean }> {
+  const run = await Run.open(problem, { device }, platform);
+  try {
+    const { stepper } = run;
+    await complete(run, Math.max(0, stepper.stepsLeft - PROFILED_STEPS - 8));
+    const [profiler, first] = [new Profiler(device), stepper.stepsTaken];
+    (run.backend as GpuBackend).batches.encodeAll = profiler.encode;
+    await complete(run, PROFILED_STEPS);
+    const steps = stepper.stepsTaken - first;
+    const kernels = [...(await profiler.finish())].map(([kernel, totals]) => ({
+      kernel,
+      dispatches: totals.dispatches / steps,
+      invocations: totals.invocations,
+      bytes: totals.bytes / steps,
+      wordsPerCell: totals.bytes / steps / 4 / nodeCount(stepper.model.grid),
+      seconds: totals.seconds && totals.seconds / steps,
+    }));
+    return { kernels, iterates: stepper.iterates };
+  } finally {
+    run.destroy();
+  }
+}
+
+/** The bytes per second that a kernel reads and writes when it only copies a large field. */
+export async function copyBandwidth(
+  { device, isSoftware }: DeviceLease,
+  platform: Platform,
+): Promise<number> {
+  const axis = { start: 0, end: 1, intervals: COPY.intervals };
+  const backend = new GpuBackend({ x: axis, y: axis }, device, isSoftware ? 'software' : 'hardware');
+  try {
+    const [from, to] = backend.guard.watch(() => [backend.field('source'), backend.field('target')]);
+    const copy = backend.assign({
+      label: 'copy',
+      region: everywhere(backend.grid),
+      set: [[to, valueOf(from)]],
+    });
+    const copies = (rounds: number): Promise<number> =>
+      seconds(() => {
+        for (let round = 0; round < rounds; round++) copy();
+        return isSoftware ? platform.idleUntil(backend.finish()) : backend.finish();
+      });
+    await copies(2);
+    // A fast device needs more rounds to outlast the wait for its answer.
+    const rounds = Math.ceil(COPY.rounds * Math.max(1, 0.3 / (await copies(COPY.rounds))));
+    return (rounds * 2 * 4 * nodeCount(backend.grid)) / (await copies(rounds));
+  } finally {
+    backend.destroy();
+  }
+}
