@@ -2,7 +2,7 @@
 import { mkdir, readdir, readFile, rename, writeFile } from 'node:fs/promises';
 import { build } from 'esbuild';
 
-const { dependencies } = JSON.parse(await readFile('package.json', 'utf8'));
+const { dependencies, optionalDependencies } = JSON.parse(await readFile('package.json', 'utf8'));
 /** Zod keeps its settings on globalThis, where they would mix with the application's. This gives it an object instead. */
 const privateZod = {
   name: 'private-zod',
@@ -44,7 +44,7 @@ const results = await Promise.all([
     ...common,
     entryPoints: { node: 'host/node/index.ts', cli: 'host/cli/main.ts' },
     platform: 'node',
-    external: Object.keys(dependencies),
+    external: Object.keys({ ...dependencies, ...optionalDependencies }),
   }),
 ]);
 

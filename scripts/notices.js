@@ -12,11 +12,8 @@ const named = bundles.flatMap((name) =>
     ([, found]) => found,
   ),
 );
-const { dependencies, optionalDependencies } = manifestOf('.');
-const names = new Set([
-  ...named,
-  ...Object.keys(dependencies).filter((name) => !(name in optionalDependencies)),
-]);
+const { dependencies } = manifestOf('.');
+const names = new Set([...named, ...Object.keys(dependencies)]);
 
 const packagesByNotice = new Map();
 for (const name of names) {

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
+import { addBench } from './bench.js';
 import { addCheck } from './check.js';
 import { addConverge } from './converge.js';
 import { addDoctor } from './doctor.js';
@@ -14,7 +15,7 @@ const program = new Command('fracgpu')
   .description(manifest.description)
   .version(manifest.version)
   .exitOverride();
-for (const add of [addSolve, addConverge, addCheck, addInit, addDoctor, addServe]) add(program);
+for (const add of [addSolve, addConverge, addCheck, addBench, addInit, addDoctor, addServe]) add(program);
 ignoreCaseOfChoices(program);
 
 try {

@@ -140,7 +140,7 @@ test('the pointer paints, and order 1 is shown on the same scale', async () => {
 });
 
 test('text from a link stays text, and a damaged link says so', async () => {
-  const markup = '<img id="planted" src="x" onerror="document.title=1">';
+  const markup = '<img id=planted src=x onerror=document.title=1>';
   const page = await openPage(linkTo(`# ${markup}\n${stringify({ ...lineProblem(), [markup]: 1 })}`));
   await page.locator('#problem-error', { hasText: markup }).waitFor();
   expect([await page.textContent('#about'), await page.locator('#planted').count()]).toEqual([markup, 0]);

@@ -1,4 +1,4 @@
-"""Draws glyphs.json from Debian's fonts-dejavu-core, with Pillow. Run it in this folder, and then Prettier."""
+"""Draws host/files/glyphs.json from Debian's fonts-dejavu-core, with Pillow. Run Prettier after it."""
 import base64
 import json
 import zlib
@@ -32,5 +32,5 @@ glyphs = {
     "widths": widths,
     "coverage": base64.b64encode(zlib.compress(coverage, 9)).decode(),
 }
-with open("glyphs.json", "w", encoding="utf8") as file:
+with open("host/files/glyphs.json", "w", encoding="utf8") as file:
     json.dump(glyphs, file, ensure_ascii=False)
