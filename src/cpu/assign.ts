@@ -1,18 +1,8 @@
 import type { Assignment, Operation, Reduction } from '../backend.js';
 import type { Grid } from '../space/grid.js';
 import type { CpuField } from './field.js';
-import { Program, type Operand } from './program.js';
-
-/** Copies a run into a field, and tells whether all of it was finite. */
-function store({ values, start }: Operand, target: Float64Array, node: number, count: number): boolean {
-  let finite = true;
-  for (let k = 0; k < count; k++) {
-    const value = values[start + k];
-    target[node + k] = value;
-    if (value - value !== 0) finite = false;
-  }
-  return finite;
-}
+import { finiteness, type Operand } from './loops.js';
+import { Program } from './program.js';
 
 export function prepareAssignment(
   grid: Grid,
@@ -28,7 +18,8 @@ export function prepareAssignment(
   return () =>
     program.run((count, node) => {
       for (const { target, value } of stores) {
-        if (!store(value, target, node, count) && watch) onFault?.(watch());
+        target.set(value.subarray(0, count), node);
+        if (watch && finiteness(value, count) !== 0) onFault?.(watch());
       }
     });
 }

@@ -8,7 +8,6 @@ import type {
   BandedSolve,
   Calculation,
   Fault,
-  FieldExpression,
   LineSolve,
   Loop,
   Operation,
@@ -16,14 +15,13 @@ import type {
   Register,
   Transform,
 } from '../backend.js';
-import { FUNCTIONS } from '../equation/functions.js';
 import { SolveError } from '../errors.js';
 import { formatBytes, MemoryLedger, SAVING_MEMORY } from '../memory.js';
 import { nodeCount, type Grid } from '../space/grid.js';
 import type { Recall } from '../time/recall.js';
 import { prepareAssignment, prepareReduction } from './assign.js';
 import { prepareBandedSolve } from './banded.js';
-import type { Allocate, CpuField, CpuStore } from './field.js';
+import { numberOf, type Allocate, type CpuField, type CpuStore } from './field.js';
 import { prepareHistory } from './history.js';
 import { prepareLineSolve } from './lines.js';
 import { transforms } from './transform.js';
@@ -83,7 +81,7 @@ export class CpuBackend implements Backend {
 
   calculate(calculation: Calculation): Operation {
     return this.unlessHalted(() => {
-      const values = calculation.map(([, value]) => this.numberOf(value));
+      const values = calculation.map(([, value]) => numberOf(value, this.registers));
       calculation.forEach(([{ index }], position) => (this.registers[index] = values[position]));
     });
   }
@@ -92,7 +90,7 @@ export class CpuBackend implements Backend {
     const residual = (): number => this.registers[loop.residual.index];
     const round = loop.body((condition) =>
       this.unlessHalted(() => {
-        if (Number.isFinite(residual())) this.isExiting = this.numberOf(condition) !== 0;
+        if (Number.isFinite(residual())) this.isExiting = numberOf(condition, this.registers) !== 0;
         else this.fault = { kind: 'non-finite', step: loop.step() };
       }),
     );
@@ -174,14 +172,6 @@ export class CpuBackend implements Backend {
     return () => {
       if (!this.isHalted) operation();
     };
-  }
-
-  private numberOf(expression: FieldExpression): number {
-    if (expression.kind === 'constant') return expression.value;
-    if (expression.kind === 'scalar') return expression.value();
-    if (expression.kind === 'register') return this.registers[expression.index];
-    if (expression.kind !== 'apply') throw new Error(`a ${expression.kind} is no single number`);
-    return FUNCTIONS[expression.name](...expression.args.map((arg) => this.numberOf(arg)));
   }
 
   private readonly allocate: Allocate = (length) => {

@@ -1,4 +1,5 @@
-import type { Field, HistoryStore } from '../backend.js';
+import type { Field, FieldExpression, HistoryStore } from '../backend.js';
+import { FUNCTIONS } from '../equation/functions.js';
 
 /** Row by row, x fastest, with no padding. */
 export interface CpuField extends Field {
@@ -9,4 +10,13 @@ export type Allocate = (length: number) => Float64Array;
 
 export interface CpuStore extends HistoryStore {
   readonly rows: readonly Float64Array[];
+}
+
+/** The value of an expression that is the same at all nodes. */
+export function numberOf(expression: FieldExpression, registers: readonly number[]): number {
+  if (expression.kind === 'constant') return expression.value;
+  if (expression.kind === 'scalar') return expression.value();
+  if (expression.kind === 'register') return registers[expression.index];
+  if (expression.kind !== 'apply') throw new Error(`a ${expression.kind} is no single number`);
+  return FUNCTIONS[expression.name](...expression.args.map((arg) => numberOf(arg, registers)));
 }

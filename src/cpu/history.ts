@@ -3,31 +3,68 @@ import type { Allocate, CpuField } from './field.js';
 
 /** Cells that are folded together, so that their dropped entries and sums stay in the nearest cache. */
 const TILE = 256;
+/** Entries that a loop takes at once. An access to an array costs far more than a product, so they share theirs. */
+const GROUP = 4;
 
 type Rows = readonly Float64Array[];
 
-/** For each cell of a tile: kept += Σ_d shares[at + d]·dropped[d], with BLOCK = 8 terms. */
+/** For each cell of a tile and four kept entries: kept += Σ_d shares[d]·dropped[d], with BLOCK = 8 terms. */
 // prettier-ignore
-function absorb(kept: Float64Array, dropped: Float64Array, shares: Float64Array, at: number, first: number, count: number): void {
-  const s0 = shares[at], s1 = shares[at + 1], s2 = shares[at + 2], s3 = shares[at + 3];
-  const s4 = shares[at + 4], s5 = shares[at + 5], s6 = shares[at + 6], s7 = shares[at + 7];
-  for (let cell = first, d = 0; cell < first + count; cell++, d += BLOCK) {
-    kept[cell] +=
-      s0 * dropped[d] + s1 * dropped[d + 1] + s2 * dropped[d + 2] + s3 * dropped[d + 3] +
-      (s4 * dropped[d + 4] + s5 * dropped[d + 5] + s6 * dropped[d + 6] + s7 * dropped[d + 7]);
+function absorb([a, b, c, d]: Rows, dropped: Float64Array, s: Float64Array, first: number, count: number): void {
+  const a0 = s[0], a1 = s[1], a2 = s[2], a3 = s[3], a4 = s[4], a5 = s[5], a6 = s[6], a7 = s[7];
+  const b0 = s[8], b1 = s[9], b2 = s[10], b3 = s[11], b4 = s[12], b5 = s[13], b6 = s[14], b7 = s[15];
+  const c0 = s[16], c1 = s[17], c2 = s[18], c3 = s[19], c4 = s[20], c5 = s[21], c6 = s[22], c7 = s[23];
+  const d0 = s[24], d1 = s[25], d2 = s[26], d3 = s[27], d4 = s[28], d5 = s[29], d6 = s[30], d7 = s[31];
+  for (let cell = first, at = 0, end = first + count; cell < end; cell++, at += BLOCK) {
+    const v0 = dropped[at], v1 = dropped[at + 1], v2 = dropped[at + 2], v3 = dropped[at + 3];
+    const v4 = dropped[at + 4], v5 = dropped[at + 5], v6 = dropped[at + 6], v7 = dropped[at + 7];
+    a[cell] += a0 * v0 + a1 * v1 + a2 * v2 + a3 * v3 + (a4 * v4 + a5 * v5 + a6 * v6 + a7 * v7);
+    b[cell] += b0 * v0 + b1 * v1 + b2 * v2 + b3 * v3 + (b4 * v4 + b5 * v5 + b6 * v6 + b7 * v7);
+    c[cell] += c0 * v0 + c1 * v1 + c2 * v2 + c3 * v3 + (c4 * v4 + c5 * v5 + c6 * v6 + c7 * v7);
+    d[cell] += d0 * v0 + d1 * v1 + d2 * v2 + d3 * v3 + (d4 * v4 + d5 * v5 + d6 * v6 + d7 * v7);
   }
 }
 
-/** For each cell of a tile: sums[b] += weights[at + b]·kept, for BLOCK = 8 sums. */
+/** For each cell of a tile and each of BLOCK = 8 sums: sum += Σ weight·kept, over four kept entries. */
 // prettier-ignore
-function contribute(kept: Float64Array, sums: Float64Array, weights: Float64Array, at: number, first: number, count: number): void {
-  const w0 = weights[at], w1 = weights[at + 1], w2 = weights[at + 2], w3 = weights[at + 3];
-  const w4 = weights[at + 4], w5 = weights[at + 5], w6 = weights[at + 6], w7 = weights[at + 7];
-  for (let cell = first, b = 0; cell < first + count; cell++, b += BLOCK) {
-    const value = kept[cell];
-    sums[b] += w0 * value;      sums[b + 1] += w1 * value;  sums[b + 2] += w2 * value;  sums[b + 3] += w3 * value;
-    sums[b + 4] += w4 * value;  sums[b + 5] += w5 * value;  sums[b + 6] += w6 * value;  sums[b + 7] += w7 * value;
+function contribute([a, b, c, d]: Rows, sums: Float64Array, w: Float64Array, first: number, count: number): void {
+  const a0 = w[0], a1 = w[1], a2 = w[2], a3 = w[3], a4 = w[4], a5 = w[5], a6 = w[6], a7 = w[7];
+  const b0 = w[8], b1 = w[9], b2 = w[10], b3 = w[11], b4 = w[12], b5 = w[13], b6 = w[14], b7 = w[15];
+  const c0 = w[16], c1 = w[17], c2 = w[18], c3 = w[19], c4 = w[20], c5 = w[21], c6 = w[22], c7 = w[23];
+  const d0 = w[24], d1 = w[25], d2 = w[26], d3 = w[27], d4 = w[28], d5 = w[29], d6 = w[30], d7 = w[31];
+  for (let cell = first, at = 0, end = first + count; cell < end; cell++, at += BLOCK) {
+    const p = a[cell], q = b[cell], r = c[cell], s = d[cell];
+    sums[at] += a0 * p + b0 * q + (c0 * r + d0 * s);      sums[at + 1] += a1 * p + b1 * q + (c1 * r + d1 * s);
+    sums[at + 2] += a2 * p + b2 * q + (c2 * r + d2 * s);  sums[at + 3] += a3 * p + b3 * q + (c3 * r + d3 * s);
+    sums[at + 4] += a4 * p + b4 * q + (c4 * r + d4 * s);  sums[at + 5] += a5 * p + b5 * q + (c5 * r + d5 * s);
+    sums[at + 6] += a6 * p + b6 * q + (c6 * r + d6 * s);  sums[at + 7] += a7 * p + b7 * q + (c7 * r + d7 * s);
   }
+}
+
+/** total = keep·total + Σ weight·entry, over four entries. */
+// prettier-ignore
+function accumulate(total: Float64Array, keep: number, [a, b, c, d]: Rows, w: Float64Array, first: number, end: number): void {
+  const p = w[0], q = w[1], r = w[2], s = w[3];
+  if (keep) for (let cell = first; cell < end; cell++) total[cell] += p * a[cell] + q * b[cell] + (r * c[cell] + s * d[cell]);
+  else for (let cell = first; cell < end; cell++) total[cell] = p * a[cell] + q * b[cell] + (r * c[cell] + s * d[cell]);
+}
+
+/** Rows in fours, each with `size` of the factors. The last group is filled up with its first row, at the factor 0. */
+function inGroups(
+  rows: Rows,
+  size: number,
+  ...factors: ArrayLike<number>[]
+): { rows: Rows; factors: Float64Array[] }[] {
+  const groups = [];
+  for (let first = 0; first < rows.length; first += GROUP) {
+    const own = factors.map(() => new Float64Array(GROUP * size));
+    factors.forEach((all, index) => {
+      for (let at = first * size; at < Math.min(all.length, (first + GROUP) * size); at++)
+        own[index][at - first * size] = all[at];
+    });
+    groups.push({ rows: [0, 1, 2, 3].map((k) => rows.at(first + k) ?? rows[first]), factors: own });
+  }
+  return groups;
 }
 
 export function prepareHistory(
@@ -37,44 +74,40 @@ export function prepareHistory(
   allocate: Allocate,
 ): (recall: Recall) => void {
   const cells = newest.values.length;
-
   const dropped = allocate(TILE * BLOCK);
   const sums = allocate(TILE * BLOCK);
+  const rowsOf = (slots: readonly number[]): Rows => slots.map((slot) => store[slot]);
 
-  function foldTile(fold: Fold, first: number, count: number): void {
+  function carryOut(fold: Fold): void {
+    const groups = inGroups(rowsOf(fold.kept), BLOCK, fold.shares, fold.weights);
     dropped.fill(0);
-    sums.fill(0);
-    fold.dropped.forEach((slot, d) => {
-      const entry = store[slot];
-      for (let cell = 0; cell < count; cell++) dropped[cell * BLOCK + d] = entry[first + cell];
-    });
-    fold.kept.forEach((slot, k) => {
-      if (fold.dropped.length > 0) absorb(store[slot], dropped, fold.shares, k * BLOCK, first, count);
-      contribute(store[slot], sums, fold.weights, k * BLOCK, first, count);
-    });
-    fold.targets.forEach((slot, b) => {
-      const entry = store[slot];
-      for (let cell = 0; cell < count; cell++) entry[first + cell] = sums[cell * BLOCK + b];
-    });
-  }
-
-  function recallTile(recall: Recall, first: number, end: number): void {
-    const [total, latest, target] = [sum.values, newest.values, store[recall.store]];
-    total.fill(0, first, end);
-    for (let term = 0; term < recall.slots.length; term++) {
-      const entry = store[recall.slots[term]];
-      const weight = recall.weights[term];
-      for (let cell = first; cell < end; cell++) total[cell] += weight * entry[cell];
-    }
-    for (let cell = first; cell < end; cell++)
-      total[cell] += recall.newestWeight * (target[cell] = latest[cell]);
-  }
-
-  return (recall) => {
     for (let first = 0; first < cells; first += TILE) {
       const count = Math.min(TILE, cells - first);
-      if (recall.fold) foldTile(recall.fold, first, count);
-      recallTile(recall, first, first + count);
+      fold.dropped.forEach((slot, d) => {
+        const entry = store[slot];
+        for (let cell = 0; cell < count; cell++) dropped[cell * BLOCK + d] = entry[first + cell];
+      });
+      sums.fill(0, 0, count * BLOCK);
+      for (const { rows, factors } of groups) {
+        if (fold.dropped.length > 0) absorb(rows, dropped, factors[0], first, count);
+        contribute(rows, sums, factors[1], first, count);
+      }
+      fold.targets.forEach((slot, b) => {
+        const entry = store[slot];
+        for (let cell = 0; cell < count; cell++) entry[first + cell] = sums[cell * BLOCK + b];
+      });
+    }
+  }
+
+  return ({ fold, slots, weights, newestWeight, store: slot }) => {
+    if (fold) carryOut(fold);
+    const groups = inGroups([...rowsOf(slots), newest.values], 1, [...weights, newestWeight]);
+    for (let first = 0; first < cells; first += BLOCK * TILE) {
+      const end = Math.min(first + BLOCK * TILE, cells);
+      groups.forEach(({ rows, factors }, index) =>
+        accumulate(sum.values, index, rows, factors[0], first, end),
+      );
+      store[slot].set(newest.values.subarray(first, end), first);
     }
   };
 }

@@ -1,57 +1,37 @@
 import type { FieldExpression, Neighbour } from '../backend.js';
 import { FUNCTIONS } from '../equation/functions.js';
+import { leavesOf } from '../equation/leaves.js';
 import { equals, type Application } from '../equation/tree.js';
 import type { Grid, Region } from '../space/grid.js';
-import type { CpuField } from './field.js';
+import { numberOf, type CpuField } from './field.js';
+import { bend, blend, LOOPS, stretch, UNROLLED, type Loop, type Operand } from './loops.js';
 
 /** Nodes per run: enough to hide the cost of interpreting, and few enough to stay in the nearest cache. */
 const RUN = 512;
 
-/** The values of one part of an expression on the current run of nodes. */
-export interface Operand {
-  readonly values: Float64Array;
-  start: number;
+type Expression = FieldExpression<CpuField>;
+
+/**
+ * Acts on `count` nodes from column `i` of row `j`. The first of them has the index `node`. The loops take `padded`
+ * values, and what they make of those beyond `count` is not used.
+ */
+type Instruction = (padded: number, node: number, i: number, j: number, count: number) => void;
+
+/** A number that is the same at all nodes, as of the operation under way. */
+interface Factor {
+  value: number;
 }
 
-/** Acts on `count` nodes from column `i` of row `j`. The first of them has the index `node`. */
-type Instruction = (count: number, node: number, i: number, j: number) => void;
-
-type Loop = (
-  out: Float64Array,
-  a: Float64Array,
-  i: number,
-  b: Float64Array,
-  j: number,
-  count: number,
-) => void;
-
-/** The commonest functions have a loop each, since a shared loop would pay for a call at every node. */
-const LOOPS: Partial<Record<string, Loop>> = {
-  '+'(out, a, i, b, j, count) {
-    for (let k = 0; k < count; k++) out[k] = a[i + k] + b[j + k];
-  },
-  '-'(out, a, i, b, j, count) {
-    for (let k = 0; k < count; k++) out[k] = a[i + k] - b[j + k];
-  },
-  '*'(out, a, i, b, j, count) {
-    for (let k = 0; k < count; k++) out[k] = a[i + k] * b[j + k];
-  },
-  '/'(out, a, i, b, j, count) {
-    for (let k = 0; k < count; k++) out[k] = a[i + k] / b[j + k];
-  },
-  'unary -'(out, a, i, _b, _j, count) {
-    for (let k = 0; k < count; k++) out[k] = -a[i + k];
-  },
-};
-
 /** Only mittag_leffler has a third argument, and that is a constant. */
-function callingLoop(implementation: (...args: number[]) => number, third?: Operand): Loop {
-  const call = third
-    ? (a: number, b: number): number => implementation(a, b, third.values[0])
-    : implementation;
-  return (out, a, i, b, j, count) => {
-    for (let k = 0; k < count; k++) out[k] = call(a[i + k], b[j + k]);
+function callingLoop(implementation: (...args: number[]) => number): Loop {
+  return (out, count, { values: a, start: i }, { values: b, start: j }, c) => {
+    const third = c.values[0];
+    for (let k = 0; k < count; k++) out[k] = implementation(a[i + k], b[j + k], third);
   };
+}
+
+function isUniform(expression: Expression): boolean {
+  return leavesOf(expression).every(({ kind }) => kind === 'scalar' || kind === 'register');
 }
 
 /** Turns expressions into loops over runs of nodes. No code is generated, so it works where eval is forbidden. */
@@ -59,8 +39,7 @@ export class Program {
   /** These run once per operation, the instructions once per run. */
   private readonly preludes: (() => void)[] = [];
   private readonly instructions: Instruction[] = [];
-  private readonly compiled = new Map<FieldExpression<CpuField>, Operand>();
-
+  private readonly compiled = new Map<Expression, Operand>();
   private readonly width: number;
   private readonly runLength: number;
 
@@ -71,7 +50,7 @@ export class Program {
   ) {
     const columns = region.x[1] - region.x[0];
     this.width = grid.x.intervals + 1;
-    this.runLength = Math.ceil(columns / Math.ceil(columns / RUN));
+    this.runLength = UNROLLED * Math.ceil(columns / Math.ceil(columns / (RUN + UNROLLED)) / UNROLLED);
   }
 
   /** Evaluates all compiled expressions on each run of the region in turn, and has `use` take their values. */
@@ -81,53 +60,47 @@ export class Program {
     for (let j = y[0]; j < y[1]; j++) {
       for (let i = x[0]; i < x[1]; i += this.runLength) {
         const count = Math.min(this.runLength, x[1] - i);
-        for (const instruction of this.instructions) instruction(count, j * this.width + i, i, j);
+        const padded = (count + UNROLLED - 1) & -UNROLLED;
+        for (const instruction of this.instructions) instruction(padded, j * this.width + i, i, j, count);
         use(count, j * this.width + i);
       }
     }
   }
 
-  compile(expression: FieldExpression<CpuField>): Operand {
+  compile(expression: Expression): Operand {
     const operand = this.compiled.get(expression) ?? this.emit(expression);
     this.compiled.set(expression, operand);
     return operand;
   }
 
-  /** Like `compile`, but the values never alias a field, so they survive a store. */
-  compileApart(expression: FieldExpression<CpuField>): Operand {
+  /** Like `compile`, but the values have an array of their own, so they survive a store. */
+  compileApart(expression: Expression): Float64Array {
     const source = this.compile(expression);
-    if (expression.kind !== 'field') return source;
+    if (expression.kind === 'apply' || isUniform(expression)) return source.values;
     return this.computed(
-      (out) => (count) => out.set(source.values.subarray(source.start, source.start + count)),
-    );
+      (out) => (padded) => out.set(source.values.subarray(source.start, source.start + padded)),
+    ).values;
   }
 
-  private emit(expression: FieldExpression<CpuField>): Operand {
+  private emit(expression: Expression): Operand {
+    if (isUniform(expression)) {
+      const values = new Float64Array(this.runLength);
+      this.preludes.push(() => values.fill(numberOf(expression, this.registers)));
+      return { values, start: 0 };
+    }
     switch (expression.kind) {
-      case 'constant':
-        return { values: new Float64Array(this.runLength).fill(expression.value), start: 0 };
-      case 'scalar':
-        return this.uniform(expression.value);
-      case 'register':
-        return this.uniform(() => this.registers[expression.index]);
       case 'neighbour':
         return this.neighbour(expression);
       case 'profile':
         if (expression.axis === 'x') return this.view(expression.values, (_node, i) => i);
-        return this.computed((out) => (_count, _node, _i, j) => out.fill(expression.values[j]));
+        return this.computed((out) => (_padded, _node, _i, j) => out.fill(expression.values[j]));
       case 'field':
         return this.view(expression.field.values, (node) => node);
       case 'secondDifference':
         return this.secondDifference(expression.field.values, expression.axis === 'x' ? 1 : this.width);
-      case 'apply':
-        return this.application(expression);
+      default:
+        return this.application(expression as Application<never>);
     }
-  }
-
-  private uniform(value: () => number): Operand {
-    const values = new Float64Array(this.runLength);
-    this.preludes.push(() => values.fill(value()));
-    return { values, start: 0 };
   }
 
   private neighbour({ field: { values }, axis, offset, wraps }: Neighbour<CpuField>): Operand {
@@ -135,7 +108,7 @@ export class Program {
     const moved = (index: number): number =>
       wraps ? (index + offset + n) % n : Math.max(0, Math.min(n, index + offset));
     if (axis === 'y') return this.view(values, (_node, i, j) => moved(j) * this.width + i);
-    return this.computed((out) => (count, node, i) => {
+    return this.computed((out) => (_padded, node, i, _j, count) => {
       const first = i + offset < 0 ? 1 : 0;
       const end = Math.max(first, Math.min(count, n - i - offset));
       out.set(values.subarray(node + first + offset, node + end + offset), first);
@@ -144,9 +117,17 @@ export class Program {
     });
   }
 
+  /** A read past an array's end would slow its loop for good, so a run that ends there is copied. */
   private view(values: Float64Array, startOf: (node: number, i: number, j: number) => number): Operand {
     const operand = { values, start: 0 };
-    this.instructions.push((_count, node, i, j) => (operand.start = startOf(node, i, j)));
+    const tail = new Float64Array(this.runLength);
+    this.instructions.push((padded, node, i, j) => {
+      const start = startOf(node, i, j);
+      const fits = start + padded <= values.length;
+      if (!fits) tail.set(values.subarray(start));
+      operand.values = fits ? values : tail;
+      operand.start = fits ? start : 0;
+    });
     return operand;
   }
 
@@ -157,23 +138,61 @@ export class Program {
   }
 
   private secondDifference(f: Float64Array, stride: number): Operand {
-    return this.computed((out) => (count, node) => {
-      for (let k = 0, at = node; k < count; k++, at++)
-        out[k] = f[at + stride] - f[at] - (f[at] - f[at - stride]);
+    return this.computed((out) => (_padded, node, _i, _j, count) => {
+      const whole = count & -UNROLLED;
+      bend(out, whole, f, node, stride);
+      for (let at = node + whole; at < node + count; at++)
+        out[at - node] = f[at + stride] - f[at] - (f[at] - f[at - stride]);
     });
   }
 
-  private application({ name, args }: Extract<FieldExpression<CpuField>, Application<unknown>>): Operand {
-    const [a, b = a, c] = args.map((arg) => this.compile(arg));
+  private factor(expression: Expression | undefined, sign = 1): Factor {
+    const factor = { value: sign };
+    if (expression) this.preludes.push(() => (factor.value = sign * numberOf(expression, this.registers)));
+    return factor;
+  }
+
+  /** An expression as a uniform factor, if it has one, and the rest, if there is any. */
+  private factored(expression: Expression): [uniform?: Expression, rest?: Expression] {
+    if (isUniform(expression)) return [expression];
+    if (expression.kind !== 'apply' || expression.name !== '*') return [undefined, expression];
+    const [a, b] = expression.args;
+    return isUniform(a) ? [a, b] : isUniform(b) ? [b, a] : [undefined, expression];
+  }
+
+  /** first + sign·second. Their uniform factors join the sum's loop, which rounds no differently. */
+  private sum(first: Expression, second: Expression | undefined, sign: number): Operand | undefined {
+    const [[ofA, a], [ofB, b]] = [this.factored(first), second ? this.factored(second) : []];
+    if (!ofA && !ofB) return undefined;
+    const [s, t] = [this.factor(ofA), second ? this.factor(ofB, sign) : { value: -0 }];
+    const [x, y] = [a, b].map((rest) => rest && this.compile(rest));
+    if (x && y) return this.computed((out) => (padded) => blend(out, padded, s.value, x, t.value, y));
+    if (x) return this.computed((out) => (padded) => stretch(out, padded, s.value, x, t.value));
+    return y && this.computed((out) => (padded) => stretch(out, padded, t.value, y, s.value));
+  }
+
+  private application(expression: Application<never>): Operand {
+    const { name } = expression;
+    const args: readonly Expression[] = expression.args;
+    const product = (...factors: Expression[]): Expression =>
+      factors.reduce((a, b) => ({ kind: 'apply', name: '*', args: [a, b] }));
+    if (name === 'as stored') return this.compile(product({ kind: 'constant', value: 1 }, args[0]));
+    if (name === 'unary -') return this.compile(product({ kind: 'constant', value: -1 }, args[0]));
+    // Math.pow is some twenty times slower than multiplying.
     const smallPower = name === '^' ? [2, 3, 4].find((power) => equals(args[1], power)) : undefined;
-    if (smallPower) {
-      // Math.pow is some twenty times slower than multiplying.
-      const factors = new Array<FieldExpression<CpuField>>(smallPower).fill(args[0]);
-      return this.compile(
-        factors.reduce((product, factor) => ({ kind: 'apply', name: '*', args: [product, factor] })),
-      );
-    }
-    const loop = LOOPS[name] ?? callingLoop(FUNCTIONS[name], c);
-    return this.computed((out) => (count) => loop(out, a.values, a.start, b.values, b.start, count));
+    if (smallPower) return this.compile(product(...new Array<Expression>(smallPower).fill(args[0])));
+
+    const fused =
+      name === '*'
+        ? this.sum(expression, undefined, 0)
+        : name === '+' || name === '-'
+          ? this.sum(args[0], args[1], name === '+' ? 1 : -1)
+          : undefined;
+    if (fused) return fused;
+    const [a, b = a, c = a] = args.map((arg) => this.compile(arg));
+    const loop = LOOPS[name];
+    if (loop) return this.computed((out) => (padded) => loop(out, padded, a, b, c));
+    const calling = callingLoop(FUNCTIONS[name]);
+    return this.computed((out) => (_padded, _node, _i, _j, count) => calling(out, count, a, b, c));
   }
 }

@@ -60,13 +60,16 @@ export function compress(
   const future = sampleDistances(near, ahead, tolerance);
   // All entries fade alike from now on, which only scales the rows.
   const fading = entries.map((entry) => convolution.fading(step, entry));
-  const columns = entries.map(() => new Float64Array(future.length));
+  const matrix = new Float64Array(entries.length * future.length);
+  const columns = entries.map((_, k) => matrix.subarray(k * future.length, (k + 1) * future.length));
+  const sizes = new Float64Array(entries.length);
   future.forEach((distance, row) => {
-    const weights = entries.map((entry) => weight(step, entry, distance - near));
+    for (let k = 0; k < entries.length; k++)
+      sizes[k] = Math.abs((columns[k][row] = weight(step, entries[k], distance - near)));
     // By the median, since a tiny step between long ones has a huge weight that would hide all others. Columns are not
     // scaled: scaling them by what they have absorbed lets the shares grow without bound.
-    const typical = Float64Array.from(weights, Math.abs).sort()[weights.length >> 1];
-    weights.forEach((value, k) => (columns[k][row] = (fading[k] * value) / typical));
+    const typical = sizes.sort()[entries.length >> 1];
+    for (let k = 0; k < entries.length; k++) columns[k][row] *= fading[k] / typical;
   });
   const skeleton = findSkeleton(columns, tolerance, maxRank);
   if (skeleton.remainder > OVERRUN * tolerance) {

@@ -1,4 +1,5 @@
 import { gamma } from '../special/gamma.js';
+import { polynomialPower } from '../special/series.js';
 
 /**
  * Integrals of a memory kernel k(t − s) over an interval of s that has the given `length` and ends `gap` before t.
@@ -17,35 +18,58 @@ const INSTANT: MemoryKernel = {
   tilt: (gap) => (gap > 0 ? 0 : 1),
 };
 
-/** k(r) = r^−order / Γ(1 − order). */
+/** Up to this ratio of an interval's half-length to the distance of its middle, series serve better than closed forms. */
+const FAR = 0.4;
+/** Enough for float64 at that ratio. */
+const TERMS = 22;
+
+/**
+ * k(r) = r^−order / Γ(1 − order). Far back the closed forms cancel. Expanding k about the interval's middle m, with
+ * q = length/2m and c_j = (order)_j / j!, gives series of positive terms, and they are faster too:
+ *
+ *     mean = k(m)·Σ c_j·q^j/(j + 1) over even j,     tilt = 2m·k(m)·Σ c_j·q^(j+1)/(j + 2) over odd j.
+ */
 export function caputoKernel(order: number): MemoryKernel {
   if (order === 1) return INSTANT;
   const p = 1 - order;
   const scale = 1 / gamma(1 + p);
+  const c = polynomialPower([1, -1], -order, 2 * TERMS);
+  const [even, odd] = [0, 1].map((parity) =>
+    new Float64Array(TERMS).map((_, k) => (scale * p * c[2 * k + parity]) / (2 * k + 2 * parity + 1)),
+  );
 
   /** (gap + length)^p − gap^p, without the cancellation. */
   const rise = (gap: number, length: number): number =>
     gap > 0 ? gap ** p * Math.expm1(p * Math.log1p(length / gap)) : length ** p;
 
+  function series(coefficients: Float64Array, q: number): number {
+    let total = 0;
+    for (let k = 0, power = 1; k < TERMS && power > 1e-17; k++, power *= q * q)
+      total += coefficients[k] * power;
+    return total;
+  }
+
+  // A formula asks for the mean and the tilt of an interval in turn, and the power is most of the cost of each.
+  const last = { middle: NaN, power: NaN };
+  function powerAt(middle: number): number {
+    if (middle !== last.middle) last.power = Math.exp(-order * Math.log((last.middle = middle)));
+    return last.power;
+  }
+
   return {
-    mean: (gap, length) => (scale * rise(gap, length)) / length,
+    mean(gap, length) {
+      const middle = gap + length / 2;
+      const q = length / (2 * middle);
+      return q > FAR ? (scale * rise(gap, length)) / length : powerAt(middle) * series(even, q);
+    },
     tilt(gap, length) {
       const middle = gap + length / 2;
       const q = length / (2 * middle);
-      if (q > 0.4) {
-        return (
-          (scale * ((2 * gap + order * length) * rise(gap, length) - 2 * p * length * gap ** p)) /
-          ((1 + p) * length)
-        );
-      }
-      // Further back the closed form cancels to nothing. Expanding k about the midpoint gives a series of
-      // positive terms: the sum over odd j of (order)_j / j! · q^(j+1) / (j + 2).
-      let series = 0;
-      for (let j = 1, term = order * q * q; term > 1e-17 * series; j += 2) {
-        series += term / (j + 2);
-        term *= (q * q * (order + j) * (order + j + 1)) / ((j + 1) * (j + 2));
-      }
-      return 2 * scale * p * middle ** p * series;
+      if (q <= FAR) return length * q * powerAt(middle) * series(odd, q);
+      return (
+        (scale * ((2 * gap + order * length) * rise(gap, length) - 2 * p * length * gap ** p)) /
+        ((1 + p) * length)
+      );
     },
   };
 }

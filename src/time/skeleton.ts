@@ -10,9 +10,14 @@ export interface Skeleton {
 }
 
 function dot(a: Float64Array, b: Float64Array, from: number): number {
-  let total = 0;
-  for (let i = from; i < a.length; i++) total += a[i] * b[i];
-  return total;
+  // Two sums, so that neither waits for its last addition.
+  let even = 0;
+  let odd = (a.length - from) % 2 ? a[a.length - 1] * b[a.length - 1] : 0;
+  for (let i = from + 1; i < a.length; i += 2) {
+    even += a[i - 1] * b[i - 1];
+    odd += a[i] * b[i];
+  }
+  return even + odd;
 }
 
 /** Applies the Householder reflection that clears column `k` below its diagonal, where its length is `length`. */
