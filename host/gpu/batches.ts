@@ -11,6 +11,12 @@ const MAX_UNIFORM_BYTES = 64 * 1024;
 /** Invocations per batch. A system's watchdog resets a device whose submission runs for seconds. */
 const MAX_BATCH_WORK = 2 ** 26;
 
+/** The words of one uniform block. */
+export interface Uniforms {
+  readonly floats: Float32Array;
+  readonly integers: Uint32Array;
+}
+
 export interface Dispatch {
   readonly label: string;
   /** What it reads and writes of the device's memory, tables aside. */
@@ -34,7 +40,8 @@ export interface Command {
 /** A dispatch in a batch. */
 export interface Issued {
   readonly dispatch: Dispatch;
-  readonly offsets: readonly number[];
+  /** Of its uniforms in the arena. */
+  readonly offset: number;
   readonly bytes: number;
 }
 
@@ -47,11 +54,14 @@ export function encodePass(
     label: 'fracgpu steps',
     ...(timestampWrites && { timestampWrites }),
   });
+  const offsets = new Uint32Array(1);
   let current: GPUComputePipeline | undefined;
-  for (const { dispatch, offsets } of all) {
-    const { pipeline, bindGroup, workgroups } = dispatch;
+  for (const { dispatch, offset } of all) {
+    const { pipeline, bindGroup, workgroups, readsStep } = dispatch;
     if (pipeline !== current) pass.setPipeline((current = pipeline));
-    pass.setBindGroup(0, bindGroup, offsets);
+    offsets[0] = offset;
+    if (readsStep) pass.setBindGroup(0, bindGroup, offsets, 0, 1);
+    else pass.setBindGroup(0, bindGroup);
     pass.dispatchWorkgroups(workgroups[0], workgroups[1], workgroups[2]);
   }
   pass.end();
@@ -67,6 +77,7 @@ export class Batches {
   /** A profiler may take this over. */
   encodeAll: (encoder: GPUCommandEncoder, all: readonly Issued[]) => void = encodePass;
   private readonly words = new Uint32Array((ARENA_BYTES + MAX_UNIFORM_BYTES) / 4);
+  private readonly floats = new Float32Array(this.words.buffer);
   /** Where the batch has each block, so that the rounds of a loop share theirs. */
   private readonly offsets = new Map<Uint32Array, number>();
   private readonly alignment: number;
@@ -92,18 +103,28 @@ export class Batches {
     return this.callersEncoder !== undefined;
   }
 
-  add({ dispatches, uniforms, sweeps = 1 }: Command): void {
+  add({ dispatches, uniforms, sweeps }: Command): void {
     if (this.bytesUsed >= ARENA_BYTES) this.flush();
-    const offset = this.offsets.get(uniforms) ?? this.place(uniforms);
-    for (const dispatch of dispatches) {
-      this.dispatches.push({
-        dispatch,
-        offsets: dispatch.readsStep ? [offset] : [],
-        bytes: sweeps * dispatch.bytes,
-      });
-      this.work += dispatch.invocations;
+    let offset = this.offsets.get(uniforms);
+    if (offset === undefined) {
+      this.offsets.set(uniforms, (offset = this.place(uniforms.length)));
+      this.words.set(uniforms, offset / 4);
     }
-    if (this.work >= MAX_BATCH_WORK) this.flush();
+    this.issue(dispatches, offset, sweeps);
+  }
+
+  /** Adds a command that will never be needed again, and so can write its uniforms in place. */
+  addOnce(
+    dispatches: readonly Dispatch[],
+    words = 0,
+    fill?: (block: Uniforms) => void,
+    sweeps?: number,
+  ): void {
+    if (this.bytesUsed >= ARENA_BYTES) this.flush();
+    const offset = this.place(words);
+    const [first, end] = [offset / 4, offset / 4 + words];
+    fill?.({ floats: this.floats.subarray(first, end), integers: this.words.subarray(first, end).fill(0) });
+    this.issue(dispatches, offset, sweeps);
   }
 
   /** Sends on what has been recorded. */
@@ -138,11 +159,17 @@ export class Batches {
     }
   }
 
-  private place(uniforms: Uint32Array): number {
+  private place(words: number): number {
     const offset = this.bytesUsed;
-    this.words.set(uniforms, offset / 4);
-    this.offsets.set(uniforms, offset);
-    this.bytesUsed += this.alignment * Math.ceil(uniforms.byteLength / this.alignment);
+    this.bytesUsed += this.alignment * Math.ceil((4 * words) / this.alignment);
     return offset;
+  }
+
+  private issue(dispatches: readonly Dispatch[], offset: number, sweeps = 1): void {
+    for (const dispatch of dispatches) {
+      this.dispatches.push({ dispatch, offset, bytes: sweeps * dispatch.bytes });
+      this.work += dispatch.invocations;
+    }
+    if (this.work >= MAX_BATCH_WORK) this.flush();
   }
 }

@@ -8,7 +8,7 @@ import type { FunctionName } from '../../src/equation/functions.js';
 import { isConstant } from '../../src/equation/tree.js';
 import { contour, POLE_REACH } from '../../src/special/mittag-leffler.js';
 import type { GpuField } from './context.js';
-import type { Uniforms } from './recorder.js';
+import type { Uniforms } from './batches.js';
 
 /** e^−18 is below the rounding of float32. */
 const FLOAT32_ACCURACY = 18;

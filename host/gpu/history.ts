@@ -3,7 +3,7 @@ import type { HistoryStore, Slot } from '../../src/backend.js';
 import { BLOCK, MAX_KEPT, type Fold, type Recall } from '../../src/time/recall.js';
 import { UNIT_BYTES, type GpuContext, type GpuField } from './context.js';
 import { linearExtent } from './kernels.js';
-import type { Uniforms } from './recorder.js';
+import type { Uniforms } from './batches.js';
 import type { Stretch } from './transfer.js';
 
 /** Every device can bind this much, and smaller allocations are easier to grant. */

@@ -1,10 +1,4 @@
-import type { Batches, Command, Dispatch } from './batches.js';
-
-/** The words of one uniform block. */
-export interface Uniforms {
-  readonly floats: Float32Array;
-  readonly integers: Uint32Array;
-}
+import type { Batches, Command, Dispatch, Uniforms } from './batches.js';
 
 /** What the recorder must know of a loop. */
 export interface Repetition {
@@ -68,7 +62,9 @@ export class Recorder {
     fill?: (block: Uniforms) => void,
     sweeps?: number,
   ): void {
-    this.add({ ...command(dispatches, words, fill), sweeps });
+    const isFinal = !this.round && (this.batches.isForCaller || this.tape.length === 0);
+    if (isFinal) this.batches.addOnce(dispatches, words, fill, sweeps);
+    else this.add({ ...command(dispatches, words, fill), sweeps });
   }
 
   recordLoop(repetition: Repetition, step: number, runRound: () => void): void {
@@ -102,7 +98,7 @@ export class Recorder {
   private add(entry: Entry): void {
     if (this.round) {
       this.round.push(entry);
-    } else if (this.batches.isForCaller || (this.tape.length === 0 && !('round' in entry))) {
+    } else if (this.batches.isForCaller) {
       this.emit([entry], 0, undefined);
     } else {
       this.emit(this.tape, this.tape.push(entry) - 1, undefined);

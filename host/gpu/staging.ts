@@ -1,7 +1,7 @@
 import type { Buffers } from './buffers.js';
 import { USAGE } from './flags.js';
 
-const MAX_PAGE_BYTES = 4 * 1024 * 1024;
+const MAX_PAGE_BYTES = 1024 * 1024;
 /** An encoder counts as submitted once this many later ones have been seen, and this long has passed. */
 const SETTLED = { encoders: 64, milliseconds: 1000 };
 

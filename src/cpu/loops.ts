@@ -11,7 +11,7 @@ export interface Operand {
   start: number;
 }
 
-export type Loop = (out: Float64Array, count: number, a: Operand, b: Operand, c: Operand) => void;
+export type Loop = (out: Float64Array, count: number, a: Operand, b: Operand) => void;
 
 /** The commonest functions have a loop each, since a shared loop would pay for a call at every node. */
 // prettier-ignore

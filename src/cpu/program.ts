@@ -23,10 +23,12 @@ interface Factor {
 }
 
 /** Only mittag_leffler has a third argument, and that is a constant. */
-function callingLoop(implementation: (...args: number[]) => number): Loop {
-  return (out, count, { values: a, start: i }, { values: b, start: j }, c) => {
-    const third = c.values[0];
-    for (let k = 0; k < count; k++) out[k] = implementation(a[i + k], b[j + k], third);
+function callingLoop(implementation: (...args: number[]) => number, third?: Operand): Loop {
+  const call = third
+    ? (a: number, b: number): number => implementation(a, b, third.values[0])
+    : implementation;
+  return (out, count, { values: a, start: i }, { values: b, start: j }) => {
+    for (let k = 0; k < count; k++) out[k] = call(a[i + k], b[j + k]);
   };
 }
 
@@ -189,10 +191,10 @@ export class Program {
           ? this.sum(args[0], args[1], name === '+' ? 1 : -1)
           : undefined;
     if (fused) return fused;
-    const [a, b = a, c = a] = args.map((arg) => this.compile(arg));
+    const [a, b = a, c] = args.map((arg) => this.compile(arg));
     const loop = LOOPS[name];
-    if (loop) return this.computed((out) => (padded) => loop(out, padded, a, b, c));
-    const calling = callingLoop(FUNCTIONS[name]);
-    return this.computed((out) => (_padded, _node, _i, _j, count) => calling(out, count, a, b, c));
+    if (loop) return this.computed((out) => (padded) => loop(out, padded, a, b));
+    const calling = callingLoop(FUNCTIONS[name], c);
+    return this.computed((out) => (_padded, _node, _i, _j, count) => calling(out, count, a, b));
   }
 }

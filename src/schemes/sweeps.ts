@@ -31,8 +31,11 @@ export function sweepStep(state: State, rates: readonly Scalar[]): Operation {
 
   const scaled = times(constant(1 / clock.theta), valueOf(u));
   const firstSweep = sequence(
-    source ? state.assignInside('sweep source', [source, g]) : sequence(),
-    state.assign('sweep offset', everywhere(backend.grid), [[offset, minus(scaled, valueOf(memory))]]),
+    // No solve reads its source on the sides.
+    state.assign('sweep source', everywhere(backend.grid), [
+      [offset, minus(scaled, valueOf(memory))],
+      ...(source ? [[source, g] as const] : []),
+    ]),
     state.assignOnSides('sweep boundary', (newValue) => {
       const change = minus(newValue, valueOf(u));
       return [

@@ -1,13 +1,14 @@
 import { rounded, SolveError } from '../errors.js';
 import type { Convolution } from './convolution.js';
 import { AdaptiveMesh } from './mesh.js';
+import { BLOCK } from './recall.js';
 import { findSkeleton, type Skeleton } from './skeleton.js';
 import { HORIZON, type Timeline } from './timeline.js';
 
 /** Sampled future times per unit of rank. */
 const OVERSAMPLING = 1.5;
-/** Pivoted QR is greedy, so it needs a few more columns than the best choice would. */
-const SPARE_RANK = 3;
+/** Pivoted QR is greedy, so it needs a few more columns than the best choice would; more where the steps leap. */
+const SPARE_RANK = { smooth: 1, rough: 3 };
 /** How far the error may pass the tolerance when the rank is capped, before the run stops. */
 const OVERRUN = 30;
 
@@ -29,9 +30,18 @@ function largestCrossRatio(line: Timeline): number {
   return largest;
 }
 
+function isSmooth(line: Timeline): boolean {
+  const { mesh } = line;
+  if (mesh instanceof AdaptiveMesh) return false;
+  if (mesh.step) return true;
+  for (let step = BLOCK; step < mesh.steps; step++)
+    if (Math.abs(Math.log(line.length(step) / line.length(step - 1))) > 1 / 2) return false;
+  return true;
+}
+
 /** How many entries a compressed history may keep. */
 export function rankBound(line: Timeline, tolerance: number): number {
-  return cauchyRank(largestCrossRatio(line), tolerance) + SPARE_RANK;
+  return cauchyRank(largestCrossRatio(line), tolerance) + SPARE_RANK[isSmooth(line) ? 'smooth' : 'rough'];
 }
 
 /**

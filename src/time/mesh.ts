@@ -150,7 +150,7 @@ export function stepLength(mesh: Mesh, step: number): number {
 
 /** Whether nothing before the step says how the solution goes on: at the start, and after a jump. */
 export function isFresh(mesh: Mesh, step: number): boolean {
-  return step === 0 || mesh.jumps.has(step);
+  return step === 0 || (mesh.jumps.size > 0 && mesh.jumps.has(step));
 }
 
 export function longestStep(mesh: Mesh): number {

@@ -1,11 +1,11 @@
 """The usual research script, as the benchmark's yardstick: Fisher subdiffusion in NumPy and SciPy.
 
-    caputo(u, 1/2) = 0.01 * laplacian(u) + u * (1 - u)
+    caputo(u, 1/2) = 0.01 * laplacian(u) + RATE * u * (1 - u)
 
 on the unit square up to t = 1, by the L1 formula on equal steps with the reaction lagged. It keeps the whole history,
 sums it with one BLAS product per step, and diagonalises the Laplacian by sine transforms on all cores.
 
-Usage: scipy_fisher.py INTERVALS STEPS. Prints one JSON object.
+Usage: scipy_l1.py INTERVALS STEPS RATE. Prints one JSON object.
 """
 
 import json
@@ -20,7 +20,7 @@ ORDER = 0.5
 DIFFUSIVITY = 0.01
 
 
-def last_field(intervals: int, steps: int) -> np.ndarray:
+def last_field(intervals: int, steps: int, rate: float) -> np.ndarray:
     inner = np.arange(1, intervals)
     bump = np.exp(-100 * (inner / intervals - 0.5) ** 2)
     field = np.outer(bump, bump)
@@ -35,7 +35,7 @@ def last_field(intervals: int, steps: int) -> np.ndarray:
     changes = np.empty((steps, field.size))
     for done in range(steps):
         past = weights[len(weights) - done :] @ changes[:done]
-        known = field + scale * field * (1 - field) - past.reshape(field.shape)
+        known = field + scale * rate * field * (1 - field) - past.reshape(field.shape)
         spectrum = fft.dstn(known, type=1, workers=-1)
         following = fft.idstn(damping * spectrum, type=1, workers=-1)
         changes[done] = (following - field).ravel()
@@ -44,9 +44,9 @@ def last_field(intervals: int, steps: int) -> np.ndarray:
 
 
 if __name__ == "__main__":
-    size, count = map(int, sys.argv[1:])
+    size, count = map(int, sys.argv[1:3])
     middle = size // 2 - 1
-    centre = last_field(size, count)[middle, middle]
+    centre = last_field(size, count, float(sys.argv[3]))[middle, middle]
     # Linux counts in KiB, macOS in bytes.
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     print(json.dumps({"centre": centre, "peakBytes": peak}))

@@ -1,0 +1,156 @@
+// Each target yields rows of [what, target, measured, whether that meets the target].
+import { STANDARD_PROBLEMS } from '../host/bench/problems.js';
+import { timeRun } from '../host/bench/timing.js';
+import { createSolver } from '../host/node/index.js';
+import { NODE } from '../host/node/platform.js';
+import { countStep } from './counts.js';
+import { fracgpu, scipy } from './processes.js';
+
+const { fisher, linear, adi } = STANDARD_PROBLEMS;
+const shown = (value, digits = 3) => String(Number(value.toPrecision(digits)));
+const inSeconds = ({ seconds }) => `${shown(seconds)} s`;
+const withMemory = (run) => `${inSeconds(run)}, ${Math.round(run.peakBytes / 2 ** 20)} MiB`;
+
+function faster(what, least, run, yardstick, describe = inSeconds) {
+  const ratio = yardstick.seconds / run.seconds;
+  return [
+    what,
+    `≥ ${least}`,
+    `${shown(ratio)} (${describe(run)} against ${describe(yardstick)})`,
+    ratio >= least,
+  ];
+}
+
+const atMost = (what, most, value) => [what, `≤ ${most}`, shown(value), value <= most];
+
+/** Drivers keep compiled shaders between runs, so a short run comes first, as a user's first would. */
+function onWarmGpu(problem, expected) {
+  fracgpu('gpu', { ...problem, time: { ...problem.time, steps: 2000 }, grid: 16 });
+  fracgpu('gpu', { ...problem, time: { ...problem.time, steps: 12 } });
+  return fracgpu('gpu', problem, expected);
+}
+
+function* wideRun() {
+  const [problem, yardstick] = [fisher.problem(512, 1000), scipy(512, 1000, 1)];
+  const [gpu, cpu] = [onWarmGpu(problem, yardstick.centre), fracgpu('cpu', problem, yardstick.centre)];
+  const cold = fracgpu('gpu', problem, yardstick.centre, { MESA_SHADER_CACHE_DISABLE: 'true' });
+  yield faster('Fisher, 512², 1000 steps: GPU speed over SciPy', 3, gpu, yardstick, withMemory);
+  yield faster('The same with no shader cache', 3, cold, yardstick);
+  yield faster('CPU speed over SciPy', 2, cpu, yardstick, withMemory);
+  yield faster('GPU speed over CPU', 1, gpu, cpu);
+}
+
+function* longRun() {
+  const [problem, yardstick] = [fisher.problem(256, 4000), scipy(256, 4000, 1)];
+  const gpu = onWarmGpu(problem, yardstick.centre);
+  yield faster('Fisher, 256², 4000 steps: GPU speed over SciPy', 8, gpu, yardstick, withMemory);
+  const full = fracgpu(
+    'gpu',
+    { ...problem, method: { ...problem.method, history: 'full' } },
+    yardstick.centre,
+  );
+  yield faster('The same: compressed speed over full history', 10, gpu, full);
+}
+
+/** The error in time, at the centre, against a run with far more steps. */
+function* timeToAccuracy() {
+  const { centre } = fracgpu('cpu', linear.problem(256, 1024));
+  const errorOf = (run) => Math.abs(run.centre - centre);
+  let [steps, ours] = [8, undefined];
+  do ours = fracgpu('cpu', linear.problem(256, (steps *= 2)));
+  while (errorOf(ours) > 1e-5);
+  // Its error falls as 1/steps, and its time rises faster than the steps do, so scaling in proportion flatters it.
+  const theirs = scipy(256, 2000, 0);
+  const needed = Math.ceil((2000 * errorOf(theirs)) / 1e-5);
+  const scaled = { seconds: (theirs.seconds * needed) / 2000 };
+  const [what, target, , holds] = faster(
+    'Linear, 256², to an error of 1e-5: speed of the defaults over SciPy',
+    100,
+    ours,
+    scaled,
+  );
+  const measured =
+    `${shown(scaled.seconds / ours.seconds)} at least (${steps} steps in ${inSeconds(ours)} on the CPU. SciPy is ` +
+    `${errorOf(theirs).toExponential(1)} off after 2000 steps and ${inSeconds(theirs)}, so it needs ${needed})`;
+  yield [what, target, measured, holds];
+}
+
+function* counts(device) {
+  const [step, long] = [1000, 10_000].map((steps) => countStep(fisher.problem(1024, steps), device));
+  yield atMost('History words per cell and step, at 10,000 steps', 16, long.historyWords);
+  yield atMost('Fisher step at 1024², 10,000 steps: words per cell', 48, long.words);
+  yield atMost('Its dispatches', 16, long.dispatches);
+  yield atMost('Its read-backs', 0, Number(step.readsBack));
+  yield atMost('Its bytes of device memory per cell', 160, long.bytesPerCell);
+  const split = countStep(adi.problem(1024, 1000), device);
+  yield atMost('ADI step at 1024², 1000 steps: words per cell', 32, split.words);
+  yield atMost(
+    'The same with a reaction',
+    32,
+    countStep({ ...fisher.problem(1024, 1000), method: { step: 'adi' } }, device).words,
+  );
+  yield atMost(
+    'The same with variable coefficients',
+    32,
+    countStep(STANDARD_PROBLEMS['variable-adi'].problem(1024, 1000), device).words,
+  );
+  yield [
+    'The fewest invocations of an ADI kernel',
+    '≥ 16,384',
+    String(split.invocations),
+    split.invocations >= 16_384,
+  ];
+}
+
+async function* growth(device) {
+  async function cost(size, steps) {
+    const { timing } = await timeRun(fisher.problem(size, steps), { device }, NODE);
+    return (timing.steppingSeconds * steps) / timing.timedSteps;
+  }
+  yield atMost(
+    'Cost of 10 times the steps: 128², from 500',
+    12,
+    (await cost(128, 5000)) / (await cost(128, 500)),
+  );
+  const large = await cost(1024, 100);
+  yield atMost('Cost of 16 times the cells: from 256²', 24, large / (await cost(256, 100)));
+  yield atMost('Cost of a prime size: 1021² over 1024²', 4, (await cost(1021, 100)) / large);
+
+  const solver = await createSolver(fisher.problem(4096, 10_000), { device });
+  await solver.step(12);
+  await solver.check();
+  solver.destroy();
+  yield [
+    '4096², sized for 10,000 steps, on default limits',
+    'Runs',
+    `12 steps, in ${shown(solver.bytes / 4097 ** 2)} bytes per cell`,
+    true,
+  ];
+}
+
+/** The steps are encoded and never submitted, so only the host works. */
+async function* hostWork(device) {
+  for (const [name, problem] of [
+    ['Fisher', fisher.problem(1024, 10_000)],
+    ['The defaults', linear.problem(1024, 10_000)],
+  ]) {
+    (await createSolver(problem, { device })).destroy();
+    const started = performance.now();
+    const solver = await createSolver(problem, { device });
+    const ready = performance.now();
+    while (solver.done < 1) {
+      const encoder = device.createCommandEncoder();
+      solver.encode(encoder, 100);
+      encoder.finish();
+    }
+    yield atMost(
+      `${name} at 1024²: ms of host work per step`,
+      0.1,
+      (performance.now() - ready) / solver.steps,
+    );
+    yield atMost('Its seconds to the first step, with the kernels compiled', 1, (ready - started) / 1000);
+    solver.destroy();
+  }
+}
+
+export const TARGETS = { hostWork, counts, growth, wideRun, longRun, timeToAccuracy };
