@@ -56,23 +56,21 @@ function* longRun() {
 function* timeToAccuracy() {
   const { centre } = fracgpu('cpu', linear.problem(256, 1024));
   const errorOf = (run) => Math.abs(run.centre - centre);
-  let [steps, ours] = [8, undefined];
-  do ours = fracgpu('cpu', linear.problem(256, (steps *= 2)));
+  let [steps, ours] = [64, undefined];
+  do ours = fracgpu('cpu', linear.problem(256, (steps += 8)));
   while (errorOf(ours) > 1e-5);
-  // Its error falls as 1/steps, and its time rises faster than the steps do, so scaling in proportion flatters it.
-  const theirs = scipy(256, 2000, 0);
-  const needed = Math.ceil((2000 * errorOf(theirs)) / 1e-5);
-  const scaled = { seconds: (theirs.seconds * needed) / 2000 };
-  const [what, target, , holds] = faster(
-    'Linear, 256², to an error of 1e-5: speed of the defaults over SciPy',
+  // The error of uniform L1 falls as 1/steps.
+  const needed = Math.floor((500 * errorOf(scipy(256, 500, 0))) / 1e-5);
+  const theirs = scipy(256, needed, 0);
+  const describe = (run) =>
+    `${run === ours ? steps : needed} steps, ${errorOf(run).toExponential(1)} off, ${inSeconds(run)}`;
+  yield faster(
+    'Linear, 256², to an error of 1e-5: speed of the defaults, on the CPU, over SciPy',
     100,
     ours,
-    scaled,
+    theirs,
+    describe,
   );
-  const measured =
-    `${shown(scaled.seconds / ours.seconds)} at least (${steps} steps in ${inSeconds(ours)} on the CPU. SciPy is ` +
-    `${errorOf(theirs).toExponential(1)} off after 2000 steps and ${inSeconds(theirs)}, so it needs ${needed})`;
-  yield [what, target, measured, holds];
 }
 
 function* counts(device) {

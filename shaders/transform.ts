@@ -4,7 +4,10 @@ import { COMPLEX_ARITHMETIC, emitTransform } from './butterfly.js';
 import { input, output, repeat, shader, Statements, wgsl, type Shader } from './common.js';
 
 /** Narrow, because rows are short and an invocation needs many registers. */
-export const TRANSFORM_WORKGROUP_SIZE = 32;
+export function transformWorkgroupSize(loops: boolean): number {
+  // One that loops is a single vector of a software adapter, so that it has the most rounds to spread its taps over.
+  return loops ? 8 : 32;
+}
 
 const SIZES = [
   'butterflies',
@@ -73,7 +76,7 @@ fn store(tap: vec4f, unit: u32, sum: vec4f) {
   result[shape.targetFirst + u32(tap.z) * shape.targetStride + unit] = value;
 }
 
-@compute @workgroup_size(${TRANSFORM_WORKGROUP_SIZE})
+@compute @workgroup_size(${transformWorkgroupSize(loops)})
 fn main(
   @builtin(global_invocation_id) position: vec3u,
   @builtin(workgroup_id) group: vec3u,
@@ -84,7 +87,7 @@ fn main(
   let first = ${2 * radix} * butterfly;
   ${repeat(2 * radix, (leg) => `let tap${leg} = ${tap(leg)};`)}
 #if ${loops}
-  for (var unit = position.x; unit < shape.units; unit += workgroups.x * ${TRANSFORM_WORKGROUP_SIZE}) {
+  for (var unit = position.x; unit < shape.units; unit += workgroups.x * ${transformWorkgroupSize(loops)}) {
 #else
   let unit = position.x;
   if (unit < shape.units) {

@@ -60,7 +60,8 @@ export function explain(error: unknown): { message: string; exitCode: number } {
       message: error.message + excerpt(error) + commaAdvice(error) + refiningAdvice(error),
       exitCode: EXIT.badInput,
     };
-  if (error instanceof SolveError) return { message: error.message, exitCode: EXIT.failed };
+  if (error instanceof SolveError)
+    return { message: `${error.name}: ${error.message}`, exitCode: EXIT.failed };
   if (error instanceof FileError) return { message: error.message, exitCode: EXIT.badInput };
   if (error instanceof CommandError) return error;
   return {

@@ -1,4 +1,4 @@
-import { TRANSFORM_WORKGROUP_SIZE, transformShader } from '../../shaders/transform.js';
+import { transformShader, transformWorkgroupSize } from '../../shaders/transform.js';
 import { TRANSPOSE_SHADER } from '../../shaders/transpose.js';
 import type { Operation, Transform } from '../../src/backend.js';
 import { NO_ROW, scratchRows, TAP, type LineMap, type TransformPass } from '../../src/transform/passes.js';
@@ -12,7 +12,7 @@ import { linearExtent, splitCount } from './kernels.js';
  */
 const LARGEST_RADIX = { hardware: 16, software: 8 };
 /** A GPU wants many invocations, whereas llvmpipe pays as much to load a tap as to load the data. */
-const UNITS_PER_INVOCATION = { hardware: 1, software: 8 };
+const UNITS_PER_INVOCATION = { hardware: 1, software: 20 };
 /** Wider grids go through the passes in strips of columns, so that the scratch space stays small. */
 const MAX_SCRATCH_BYTES = 16 * 1024 * 1024;
 const TAP_WORDS = 4;
@@ -92,7 +92,7 @@ function downColumns(
             bytes: rowsMoved(pass) * units * UNIT_BYTES,
             extent: {
               workgroups: [
-                Math.ceil(units / unitsPerInvocation / TRANSFORM_WORKGROUP_SIZE),
+                Math.ceil(units / unitsPerInvocation / transformWorkgroupSize(unitsPerInvocation > 1)),
                 ...splitCount(butterflies),
               ],
               invocations: units * butterflies,

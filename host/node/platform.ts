@@ -15,7 +15,8 @@ async function loadDawn(): Promise<GPU | string> {
   }
 }
 
-const NAP_MILLISECONDS = 0.5;
+/** A nap is a twentieth of the wait so far, within these bounds. */
+const NAP_MILLISECONDS = { least: 0.2, most: 5 };
 const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
 
 /**
@@ -23,8 +24,10 @@ const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
  * nap in each turn leaves that core to the driver.
  */
 function idleUntil<Value>(done: Promise<Value>): Promise<Value> {
+  const started = performance.now();
   let nextNap = setImmediate(function nap() {
-    Atomics.wait(neverSignalled, 0, 0, NAP_MILLISECONDS);
+    const { least, most } = NAP_MILLISECONDS;
+    Atomics.wait(neverSignalled, 0, 0, Math.max(least, Math.min(most, (performance.now() - started) / 20)));
     nextNap = setImmediate(nap);
   });
   return done.finally(() => clearImmediate(nextNap));

@@ -41,6 +41,29 @@ function contribute([a, b, c, d]: Rows, sums: Float64Array, w: Float64Array, fir
   }
 }
 
+/** Interleaves a tile of BLOCK = 8 rows. */
+// prettier-ignore
+function gather([a, b, c, d, e, f, g, h]: Rows, tile: Float64Array, first: number, count: number): void {
+  for (let cell = first, at = 0, end = first + count; cell < end; cell++, at += BLOCK) {
+    tile[at] = a[cell];      tile[at + 1] = b[cell];  tile[at + 2] = c[cell];  tile[at + 3] = d[cell];
+    tile[at + 4] = e[cell];  tile[at + 5] = f[cell];  tile[at + 6] = g[cell];  tile[at + 7] = h[cell];
+  }
+}
+
+/** The reverse. Where a row comes twice, it takes the first of its values. */
+// prettier-ignore
+function scatter([a, b, c, d, e, f, g, h]: Rows, tile: Float64Array, first: number, count: number): void {
+  for (let cell = first, at = 0, end = first + count; cell < end; cell++, at += BLOCK) {
+    h[cell] = tile[at + 7];  g[cell] = tile[at + 6];  f[cell] = tile[at + 5];  e[cell] = tile[at + 4];
+    d[cell] = tile[at + 3];  c[cell] = tile[at + 2];  b[cell] = tile[at + 1];  a[cell] = tile[at];
+  }
+}
+
+/** The rows, and then the first of them again, until there are `count`. */
+function filledUp(rows: Rows, count: number): Rows {
+  return Array.from({ length: count }, (_, k) => rows.at(k) ?? rows[0]);
+}
+
 /** total = keep·total + Σ weight·entry, over four entries. */
 // prettier-ignore
 function accumulate(total: Float64Array, keep: number, [a, b, c, d]: Rows, w: Float64Array, first: number, end: number): void {
@@ -62,7 +85,7 @@ function inGroups(
       for (let at = first * size; at < Math.min(all.length, (first + GROUP) * size); at++)
         own[index][at - first * size] = all[at];
     });
-    groups.push({ rows: [0, 1, 2, 3].map((k) => rows.at(first + k) ?? rows[first]), factors: own });
+    groups.push({ rows: filledUp(rows.slice(first, first + GROUP), GROUP), factors: own });
   }
   return groups;
 }
@@ -80,22 +103,17 @@ export function prepareHistory(
 
   function carryOut(fold: Fold): void {
     const groups = inGroups(rowsOf(fold.kept), BLOCK, fold.shares, fold.weights);
-    dropped.fill(0);
+    // Those that only fill up the dropped rows have no share.
+    const [sources, targets] = [fold.dropped, fold.targets].map((slots) => filledUp(rowsOf(slots), BLOCK));
     for (let first = 0; first < cells; first += TILE) {
       const count = Math.min(TILE, cells - first);
-      fold.dropped.forEach((slot, d) => {
-        const entry = store[slot];
-        for (let cell = 0; cell < count; cell++) dropped[cell * BLOCK + d] = entry[first + cell];
-      });
+      if (fold.dropped.length > 0) gather(sources, dropped, first, count);
       sums.fill(0, 0, count * BLOCK);
       for (const { rows, factors } of groups) {
         if (fold.dropped.length > 0) absorb(rows, dropped, factors[0], first, count);
         contribute(rows, sums, factors[1], first, count);
       }
-      fold.targets.forEach((slot, b) => {
-        const entry = store[slot];
-        for (let cell = 0; cell < count; cell++) entry[first + cell] = sums[cell * BLOCK + b];
-      });
+      scatter(targets, sums, first, count);
     }
   }
 

@@ -1,7 +1,10 @@
 import { ProblemError } from '../errors.js';
 import type { AxisName } from '../space/grid.js';
+import { didYouMean } from '../spelling.js';
 import { hasUnknowns, variablesOf, type Expression } from './expression.js';
+import { findFunction } from './functions.js';
 import {
+  isOperator,
   TIME_DERIVATIVES,
   type Operator,
   type RlOperator,
@@ -67,9 +70,13 @@ function parseDifference(text: string, key: string): Call {
 function unknownOf(equation: Syntax, scope: Scope, earlier: readonly string[]): string {
   const derivative = findCall(equation, (name) => TIME_DERIVATIVES.includes(name));
   if (!derivative) {
+    const misspelt = findCall(
+      equation,
+      (name) => !isOperator(name) && !findFunction(name) && didYouMean(name, TIME_DERIVATIVES) !== '',
+    );
     throw new ProblemError(
-      equation.at,
-      'the equation has no time derivative; it needs dt(u) or caputo(u, order)',
+      (misspelt ?? equation).at,
+      `the equation has no time derivative; ${misspelt ? didYouMean(misspelt.name, TIME_DERIVATIVES) : ''}it needs dt(u) or caputo(u, order)`,
     );
   }
   const [operand] = derivative.args;

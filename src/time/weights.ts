@@ -1,5 +1,5 @@
 import { binomialTail, polynomialPower } from '../special/series.js';
-import { caputoKernel } from './kernel.js';
+import { caputoKernel, type MemoryKernel } from './kernel.js';
 import { isFresh } from './mesh.js';
 import type { Timeline } from './timeline.js';
 
@@ -12,12 +12,13 @@ export type Weight = (step: number, entry: number, later?: number) => number;
 /** A formula for the Caputo derivative of some order. */
 export type Weights = (order: number, line: Timeline) => Weight;
 
-/** L1: u is linear on each interval. It keeps signs, and is stable on every mesh. */
-export const linearWeights: Weights = (order, line) => {
-  const kernel = caputoKernel(order);
+function meanWeight(kernel: MemoryKernel, line: Timeline): Weight {
   return (step, entry, later = 0) =>
     kernel.mean(line.at(step + 1) - line.at(entry + 1) + later, line.length(entry));
-};
+}
+
+/** L1: u is linear on each interval. It keeps signs, and is stable on every mesh. */
+export const linearWeights: Weights = (order, line) => meanWeight(caputoKernel(order), line);
 
 /**
  * L1-2: u on each interval is the parabola through its ends and the level before, unless the interval is fresh. It
@@ -25,7 +26,7 @@ export const linearWeights: Weights = (order, line) => {
  */
 export const trailingParabolaWeights: Weights = (order, line) => {
   const kernel = caputoKernel(order);
-  const linear = linearWeights(order, line);
+  const linear = meanWeight(kernel, line);
   /** The factor of (slope on interval k) − (slope on interval k − 1). */
   const bend = (step: number, k: number, later: number): number => {
     if (k > step || isFresh(line.mesh, k)) return 0;

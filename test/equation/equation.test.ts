@@ -60,6 +60,7 @@ test.each([
   ['caputo(u) = dxx(u)', 1, /write caputo\(u, order\)/],
   ['dt(u) + dxx(u)', 15, /"=" between the two sides/],
   ['u = dxx(u)', 1, /no time derivative/],
+  ['1 + Capto(u, a) = dxx(u)', 5, /did you mean "caputo"/],
   ['dt(K) = 1', 4, /cannot be the unknown/],
   ['dt(u) = dxx(v)', 13, /unknown u alone/],
   ['dt(u) = dxx(u^2)', 14, /unknown u alone/],

@@ -43,8 +43,8 @@ export async function solveWith(backend, problem) {
   return solve(problem, await optionsFor(backend));
 }
 
-export async function solverWith(backend, problem) {
-  const solver = await createSolver(problem, await optionsFor(backend));
+export async function solverWith(backend, problem, options = {}) {
+  const solver = await createSolver(problem, { ...(await optionsFor(backend)), ...options });
   onTestFinished(() => solver.destroy());
   return solver;
 }
@@ -54,8 +54,12 @@ export function unitGrid(nx, ny = 0) {
 }
 
 /** A bare backend, for testing its operations one by one. */
-export async function openBackend(name, grid, tuning = name === 'gpu tuned for hardware' ? 'hardware' : 'software') {
-const backend = name === 'cpu' ? new CpuBackend(grid) : new GpuBackend(grid, await testDevice(), tuning);
+export async function openBackend(
+  name,
+  grid,
+  tuning = name === 'gpu tuned for hardware' ? 'hardware' : 'software',
+) {
+  const backend = name === 'cpu' ? new CpuBackend(grid) : new GpuBackend(grid, await testDevice(), tuning);
   onTestFinished(() => backend.destroy());
   return backend;
 }

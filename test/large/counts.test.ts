@@ -1,0 +1,20 @@
+// What a step asks of a device. These are counts, so they hold on any machine.
+import { expect, test } from 'vitest';
+import { countStep } from '../../bench/counts.js';
+import { STANDARD_PROBLEMS } from '../../host/bench/problems.js';
+import { testDevice } from '../support/backends.js';
+
+test('a Fisher step at 1024² stays within its budget at 10,000 steps', async () => {
+  const counts = countStep(STANDARD_PROBLEMS.fisher.problem(1024, 10_000), await testDevice());
+  expect(counts.historyWords).toBeLessThanOrEqual(16);
+  expect(counts.words).toBeLessThanOrEqual(48);
+  expect(counts.dispatches).toBeLessThanOrEqual(16);
+  expect(counts.bytesPerCell).toBeLessThanOrEqual(160);
+  expect(counts.readsBack).toBe(false);
+});
+
+test('so does an ADI step, whose kernels all fill a GPU', async () => {
+  const counts = countStep(STANDARD_PROBLEMS.adi.problem(1024, 1000), await testDevice());
+  expect(counts.words).toBeLessThanOrEqual(32);
+  expect(counts.invocations).toBeGreaterThanOrEqual(16_384);
+});
