@@ -101,7 +101,7 @@ export async function profileRun(
     const { stepper } = run;
     await complete(run, Math.max(0, stepper.stepsLeft - PROFILED_STEPS - 8));
     const [profiler, first] = [new Profiler(device), stepper.stepsTaken];
-    (run.backend as GpuBackend).batches.encodeAll = profiler.encode;
+    if (run.backend instanceof GpuBackend) run.backend.batches.encodeAll = profiler.encode;
     await complete(run, PROFILED_STEPS);
     const steps = stepper.stepsTaken - first;
     const kernels = [...(await profiler.finish())].map(([kernel, totals]) => ({
