@@ -17,48 +17,17 @@ interface SolveFlags extends RunFlags {
 const MOST_FRAMES = 1_000_000;
 
 /** What `--json` prints of a result. */
-export function summarise({
-  backend,
-  adapter,
-  steps,
-  t,
-  seconds,
-  historyFields,
-  bytes,
-  iterations,
-  adaptive,
-  fields,
-  error,
-}: Result): object {
+export function summarise(result: Result): object {
+  const { backend, adapter, steps, t, seconds, historyFields, bytes, iterations, error } = result;
   const ranges = Object.fromEntries(
-    Object.entries(fields).map(([name, values]) => [name, valueRange(values)]),
+    Object.entries(result.fields).map(([name, values]) => [name, valueRange(values)]),
   );
-  return {
-    backend,
-    adapter,
-    steps,
-    t,
-    seconds,
-    historyFields,
-    bytes,
-    iterations,
-    rejected: adaptive?.rejected,
-    ranges,
-    error,
-  };
+  const rejected = result.adaptive?.rejected;
+  return { backend, adapter, steps, t, seconds, historyFields, bytes, iterations, rejected, ranges, error };
 }
 
-function describe({
-  steps,
-  t,
-  seconds,
-  historyFields,
-  bytes,
-  iterations,
-  adaptive,
-  fields,
-  error,
-}: Result): string[] {
+function describe(result: Result): string[] {
+  const { steps, t, seconds, historyFields, bytes, iterations, adaptive, fields, error } = result;
   return [
     `Reached t = ${rounded(t, 6)} in ${steps} steps and ${rounded(seconds, 3)} s, ` +
       `with ${historyFields} history fields and ${formatBytes(bytes)} in all`,
