@@ -59,7 +59,7 @@ export function createView(
   const label = 'fracgpu view';
   let options = given;
   const first = uniformsFor(solver, options);
-  const context = canvas.getContext('webgpu') ;
+  const context = canvas.getContext('webgpu');
   if (!context) throw new Error('this canvas has another kind of context; use a new one');
   const format = navigator.gpu.getPreferredCanvasFormat();
   context.configure({ device, format });
