@@ -16,6 +16,5 @@ test('1536² runs through encode on a device with default limits', async () => {
     device.queue.submit([encoder.finish()]);
   }
   const gap = relativeDifference(await solver.read(), (await solveWith('cpu', problem)).u);
-  console.log('GAP', gap);
   expect(gap).toBeLessThan(2e-5);
 });

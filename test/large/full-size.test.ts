@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { fisherProblem } from '../../bench/problems.js';
+import { STANDARD_PROBLEMS } from '../../host/bench/problems.js';
 import { BACKENDS, solveWith } from '../support/backends.js';
 import { maxDifference } from '../support/numbers.js';
 import { modeRate, planeProblem } from '../support/problems.js';
@@ -10,7 +10,7 @@ test.each([
 ])(
   "Fisher's equation at 512² and 1000 steps has SciPy's centre value on the %s",
   async (backend, tolerance) => {
-    const { u } = await solveWith(backend, fisherProblem(512, 1000));
+    const { u } = await solveWith(backend, STANDARD_PROBLEMS.fisher.problem(512, 1000));
     expect(Math.abs(u[256 * 513 + 256] - 0.4812788090084522)).toBeLessThan(tolerance);
   },
 );
