@@ -9,6 +9,9 @@ export interface Skeleton {
   shares(position: number): Float64Array;
 }
 
+/** How many times longer than a favoured column another must be, to be the pivot before it. */
+const FAVOUR = 2;
+
 function dot(a: Float64Array, b: Float64Array, from: number): number {
   // Two sums, so that neither waits for its last addition.
   let even = 0;
@@ -36,27 +39,37 @@ function reflect(columns: Float64Array[], k: number, length: number): void {
 
 /**
  * An interpolative decomposition by QR with column pivoting. It stops when no pivot exceeds `tolerance`, or at
- * `maxRank` columns. It overwrites `columns`.
+ * `maxRank` columns. The first `favoured` columns win close contests. It overwrites `columns`.
  */
-export function findSkeleton(columns: Float64Array[], tolerance: number, maxRank: number): Skeleton {
+export function findSkeleton(
+  columns: Float64Array[],
+  tolerance: number,
+  maxRank: number,
+  favoured: number,
+): Skeleton {
   const order = columns.map((_, index) => index);
   let rank = 0;
   let remainder: number;
   for (; ; rank++) {
     let pivot = rank;
+    let pivotLength = 0;
+    let bestMerit = 0;
     remainder = 0;
     // Lengths are formed anew each time: downdating them loses all digits long before a tolerance of 1e-12.
     for (let j = rank; j < columns.length; j++) {
       const length = Math.sqrt(dot(columns[j], columns[j], rank));
-      if (length > remainder) {
-        remainder = length;
+      const merit = order[j] < favoured ? FAVOUR * length : length;
+      remainder = Math.max(remainder, length);
+      if (merit > bestMerit) {
         pivot = j;
+        pivotLength = length;
+        bestMerit = merit;
       }
     }
     if (remainder <= tolerance || rank === maxRank) break;
     [columns[rank], columns[pivot]] = [columns[pivot], columns[rank]];
     [order[rank], order[pivot]] = [order[pivot], order[rank]];
-    reflect(columns, rank, remainder);
+    reflect(columns, rank, pivotLength);
   }
 
   function shares(position: number): Float64Array {
