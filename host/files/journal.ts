@@ -1,6 +1,6 @@
 // What a run has recorded so far, on disk. The file holds, in the machine's byte order:
 //   the number of records that the last checkpoint relies on, and its time, as float64;
-//   the `Layout`, as a line of JSON;
+//   the format's version and the `Layout`, as a line of JSON;
 //   for each record its index and time as float64, its values, and the CRC-32 of those three.
 import {
   closeSync,
@@ -31,6 +31,8 @@ export interface Entry {
   readonly values: FieldValues;
 }
 
+/** Every later release must open it: test/fixtures keeps files of it. */
+const VERSION = 1;
 const MARK_BYTES = 16;
 const STAMP_BYTES = 16;
 const CHECKSUM_BYTES = 4;
@@ -50,7 +52,8 @@ function writeAt(file: number, position: number, bytes: Uint8Array): void {
 }
 
 function headerOf(layout: Layout): Uint8Array {
-  return Buffer.concat([new Uint8Array(MARK_BYTES), Buffer.from(`${JSON.stringify(layout)}\n`)]);
+  const line = `${JSON.stringify({ version: VERSION, ...layout })}\n`;
+  return Buffer.concat([new Uint8Array(MARK_BYTES), Buffer.from(line)]);
 }
 
 export class Journal {
@@ -89,7 +92,11 @@ export class Journal {
     try {
       const start = readAt(file, 0, LONGEST_HEADER);
       const text = Buffer.from(start.subarray(MARK_BYTES, start.indexOf(0x0a, MARK_BYTES))).toString();
-      const journal = new Journal(file, JSON.parse(text) as Layout);
+      const { version, ...layout } = JSON.parse(text) as Layout & { version: number };
+      if (version > VERSION)
+        throw new Error(`it has format ${version}, which needs a later release of fracgpu`);
+      if (version !== VERSION) throw new RangeError('there is no such format');
+      const journal = new Journal(file, layout);
       [journal.reached, journal.savedAt] = new Float64Array(start.buffer, 0, 2);
       while (journal.read(journal.count)) journal.count++;
       if (!(journal.count >= journal.reached)) throw new RangeError('records are missing');
