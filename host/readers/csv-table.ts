@@ -64,7 +64,7 @@ function isData({ cells }: Row, index: number, all: readonly Row[]): boolean {
 
 /**
  * In one column, `0,5` is a number with a decimal comma, and in two it is a point and its value. A first column that
- * does not rise cannot be x.
+ * neither rises nor falls throughout is not taken for x.
  */
 function isOneColumn(rows: readonly Row[], lines: readonly string[], header: readonly string[]): boolean {
   const isWhole = (cell: string): boolean => /^[-+−]?\d+$/.test(cell);
@@ -72,10 +72,9 @@ function isOneColumn(rows: readonly Row[], lines: readonly string[], header: rea
     cells.length === 1 || (cells.length === 2 && isWhole(cells[0]) && isNumber(lines[line - 1].trim()));
   if (header.includes('x') || header.includes('X') || !rows.every(mayBe)) return false;
   if (rows.every(({ cells }) => cells.length === 1)) return false;
-  const rises = rows.every(
-    ({ cells }, index) => cells.length === 2 && (index === 0 || +cells[0] > +rows[index - 1].cells[0]),
-  );
-  if (!rises) return true;
+  const firsts = rows.map(({ cells }) => (cells.length === 2 ? Number(cells[0].replace('−', '-')) : NaN));
+  const goes = (sign: number): boolean => firsts.slice(1).every((x, index) => sign * (x - firsts[index]) > 0);
+  if (!goes(1) && !goes(-1)) return true;
   throw new FileError(
     `line ${rows[0].line}: ${rows[0].cells.join()} may be one number with a decimal comma, or two; ` +
       'write decimal points, or put the header x,u above two columns',

@@ -199,6 +199,7 @@ describe('CSV', () => {
     [/line 1: 1,250 may be 1.250 or 1250/, '1,250\t2\t3\t4\t5', LINE],
     [/line 1: 1.250 may be 1.250 or 1250/, '1.250;980;3;4;5', LINE],
     [/0,5 may be one number with a decimal comma, or two/, '0,5\n1,5\n2,5\n3,5\n4,5', LINE],
+    [/2,5 may be one number/, '2,5\n1,5\n0,5\n−1,5\n−2,5', LINE],
     [/line 5: x = 1.5 is no node/, 'x,u\n0,1\n0.5,1\n1,1\n1.5,1\n2,1', LINE],
     [/line 3: an earlier row has the same node/, 'x,u\n0,1\n0,1\n0.5,1\n0.75,1\n1,1', LINE],
     [/exactly one must be headed u/, 'x,a,b\n0,1,2', LINE],
