@@ -104,9 +104,11 @@ export interface BandedSolve<F = Field> {
   readonly ends: Ends;
   readonly target: F;
   readonly source: F;
-  readonly lower: F;
+  /** Without it, the matrix is symmetric: `upper` of the node before. */
+  readonly lower?: F;
   readonly upper: F;
-  readonly leak: F;
+  /** Without it, 0. */
+  readonly leak?: F;
   readonly scale: Scalar;
 }
 

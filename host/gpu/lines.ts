@@ -101,9 +101,9 @@ export function prepareLineSolve(context: GpuContext, system: LineSolve<GpuField
 export function prepareBandedSolve(context: GpuContext, system: BandedSolve<GpuField>): Operation {
   const { axis, ends, target, source, lower, upper, leak, scale } = system;
   const dispatches = ladder(context, axis, ends, {
-    shaders: bandedShaders(axis),
-    inputs: { source: source.buffer, lower: lower.buffer, upper: upper.buffer, leak: leak.buffer },
-    inputBytes: 4 * context.fieldBytes,
+    shaders: bandedShaders(axis, { hasLower: !!lower, hasLeak: !!leak }),
+    inputs: { source: source.buffer, lower: lower?.buffer, upper: upper.buffer, leak: leak?.buffer },
+    inputBytes: new Set([source, lower, upper, leak].filter(Boolean)).size * context.fieldBytes,
     result: target.buffer,
   });
   return () => context.recorder.record(dispatches, STEP_WORDS, ({ floats }) => floats.set([scale()]));

@@ -43,8 +43,14 @@ fn nodeAt(line: u32, i: u32) -> u32 { return at(line, i, shape.links + 1); }`;
   return loopedShaders(axis, [input('finer', 'Link')], access);
 }
 
+interface BandedVariant {
+  readonly hasLower: boolean;
+  readonly hasLeak: boolean;
+}
+
 /** The finest level, with coefficients from fields. */
-export function bandedShaders(axis: Direction): LevelShaders {
+export function bandedShaders(axis: Direction, { hasLower, hasLeak }: BandedVariant): LevelShaders {
+  const leak = (node: string): string => (hasLeak ? `1 + now.scale * leak[${node}]` : 'Lane(1)');
   const access = wgsl`
 struct Step { @size(16) scale: f32 }
 
@@ -56,13 +62,15 @@ fn nodeAt(line: u32, i: u32) -> u32 {
 fn link(line: u32, i: u32) -> Link {
   let here = nodeAt(line, i);
   let next = nodeAt(line, i + 1);
-  var made = Link(now.scale * upper[here], now.scale * lower[next], 1 + now.scale * leak[here], Lane(), source[here], Lane(), Lane());
+  let back = ${hasLower ? 'lower[next]' : 'upper[here]'};
+  var made = Link(now.scale * upper[here], now.scale * back, ${leak('here')}, Lane(), source[here], Lane(), Lane());
   if (i + 1 == shape.links && shape.rightIsFree != 0) {
-    made.leakRight = 1 + now.scale * leak[next];
+    made.leakRight = ${leak('next')};
     made.feedRight = source[next];
   }
   return made;
 }`;
-  const fields = ['source', 'lower', 'upper', 'leak'].map((name) => input(name, 'Lane'));
+  const names = ['source', 'upper', ...(hasLower ? ['lower'] : []), ...(hasLeak ? ['leak'] : [])];
+  const fields = names.map((name) => input(name, 'Lane'));
   return loopedShaders(axis, [step('Step'), ...fields], access);
 }

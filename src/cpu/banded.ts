@@ -8,15 +8,13 @@ import type { Allocate, CpuField } from './field.js';
  */
 export function prepareBandedSolve(grid: Grid, system: BandedSolve<CpuField>, allocate: Allocate): Operation {
   const { axis, ends } = system;
-  const [v, b, lower, upper, leak] = [
-    system.target,
-    system.source,
-    system.lower,
-    system.upper,
-    system.leak,
-  ].map(({ values }) => values);
+  const [v, b, upper] = [system.target, system.source, system.upper].map(({ values }) => values);
   const n = grid[axis].intervals;
   const { count, lineStride, nodeStride } = linesAlong(grid, axis);
+  // At each node, `lower` of the next one.
+  const nextLower = system.lower?.values.subarray(nodeStride) ?? upper;
+  const leak = system.leak?.values;
+  const leakAt = (at: number, scale: number): number => (leak ? 1 + scale * leak[at] : 1);
   // Node i is v[i] + fromFirst[i]·(node 0) + fromNext[i]·(node i + 1).
   const [fromFirst, fromNext] = [allocate(n), allocate(n)];
   const [leftIsFree, rightIsFree] = [0, 1].map((end) => ends !== 'periodic' && ends[end] === 'free');
@@ -24,10 +22,10 @@ export function prepareBandedSolve(grid: Grid, system: BandedSolve<CpuField>, al
   function solveLine(first: number, scale: number): void {
     const last = first + n * nodeStride;
     // How node 0 and the node at the front of the elimination pull on each other, leak, and are fed.
-    let [pullOnLeft, leakLeft, feedLeft] = [scale * upper[first], 1 + scale * leak[first], b[first]];
-    let [pullOnRight, leakRight, feedRight] = [scale * lower[first + nodeStride], 0, 0];
+    let [pullOnLeft, leakLeft, feedLeft] = [scale * upper[first], leakAt(first, scale), b[first]];
+    let [pullOnRight, leakRight, feedRight] = [scale * nextLower[first], 0, 0];
     for (let i = 1, at = first + nodeStride; i < n; i++, at += nodeStride) {
-      const ownLeak = leakRight + 1 + scale * leak[at];
+      const ownLeak = leakRight + leakAt(at, scale);
       const feed = feedRight + b[at];
       const inverse = 1 / (pullOnRight + scale * upper[at] + ownLeak);
       v[at] = feed * inverse;
@@ -36,7 +34,7 @@ export function prepareBandedSolve(grid: Grid, system: BandedSolve<CpuField>, al
       leakLeft += pullOnLeft * inverse * ownLeak;
       feedLeft += pullOnLeft * v[at];
       pullOnLeft *= fromNext[i];
-      const pull = scale * lower[at + nodeStride];
+      const pull = scale * nextLower[at];
       leakRight = pull * inverse * ownLeak;
       feedRight = pull * v[at];
       pullOnRight = pull * fromFirst[i];
@@ -45,7 +43,7 @@ export function prepareBandedSolve(grid: Grid, system: BandedSolve<CpuField>, al
     let [left, right] = [0, 0];
     if (ends === 'periodic') left = right = (feedLeft + feedRight) / (leakLeft + leakRight);
     if (rightIsFree) {
-      leakRight += 1 + scale * leak[last];
+      leakRight += leakAt(last, scale);
       feedRight += b[last];
       const share = leftIsFree ? pullOnRight / (pullOnLeft + leakLeft) : 0;
       right = leftIsFree

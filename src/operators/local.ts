@@ -4,6 +4,7 @@ import { evaluate, isUniform, variablesOf } from '../equation/expression.js';
 import { profile, scalar, secondDifference, valueOf } from '../equation/leaves.js';
 import type { Term } from '../equation/operators.js';
 import { constant, minus, negative, sum, times, ZERO } from '../equation/tree.js';
+import type { Face } from '../schemes/coefficients.js';
 import type { State } from '../schemes/state.js';
 import { spacing, tabulate, type AxisName } from '../space/grid.js';
 import { facesOf, factorOf, type Applied, type Part, type Use } from './part.js';
@@ -95,15 +96,59 @@ function skewBands(state: State, term: Term): Bands {
   };
 }
 
-function addBands(all: readonly Bands[], keep = (band: FieldExpression) => band): Bands {
-  const total = (name: keyof Bands): FieldExpression => keep(sum(...all.map((bands) => bands[name])));
+function addBands(all: readonly Bands[]): Bands {
+  const total = (name: keyof Bands): FieldExpression => sum(...all.map((bands) => bands[name]));
   return { lower: total('lower'), upper: total('upper'), leak: total('leak'), feed: total('feed') };
+}
+
+/** Whether two neighbours pull on each other alike. The half cell of a free end would spoil that. */
+function isSymmetric({ unknown }: State, axis: AxisName, terms: readonly Term[]): boolean {
+  const acrossOnly = ['t', axis === 'x' ? 'y' : 'x'];
+  return (
+    unknown.boundary.free.every((side) => side.axis !== axis) &&
+    terms.every(
+      ({ operator, coefficient }) =>
+        operator.kind === 'diffusion' &&
+        [...variablesOf(coefficient)].every((name) => acrossOnly.includes(String(name))),
+    )
+  );
+}
+
+/** Of symmetric terms. One field serves both bands, since a node's lower face is the upper one of the node before. */
+function symmetricBands(state: State, axis: AxisName, terms: readonly Term[]): Bands {
+  const { coefficients, backend } = state;
+  const reach = constant(1 / spacing(backend.grid[axis]) ** 2);
+  const pull = (face: Face): FieldExpression =>
+    coefficients.hold(sum(...terms.map((term) => times(reach, factorOf(state, term, face)))));
+  const [below, above] = facesOf(axis);
+  const upper = pull(above);
+  const lower = upper.kind === 'field' ? coefficients.neighbour(upper.field, below) : pull(below);
+  return { lower, upper, leak: ZERO, feed: ZERO };
+}
+
+/** The bands of terms of one order, with as few fields as they need. */
+function heldBands(state: State, axis: AxisName, terms: readonly Term[]): Bands {
+  if (isSymmetric(state, axis, terms)) return symmetricBands(state, axis, terms);
+  const isSkew = ({ operator, coefficient }: Term): boolean =>
+    state.workspace.model.method.stencil === 'skew' &&
+    operator.kind === 'drift' &&
+    variablesOf(coefficient).has(state.index);
+  const bands = addBands(terms.map((term) => (isSkew(term) ? skewBands : bandsOfTerm)(state, term)));
+  const pullsAlike = terms.every(({ operator, inner }) => operator.kind === 'diffusion' && isUniform(inner));
+  const [lower, upper, leak, feed] = [
+    pullsAlike ? bands.upper : bands.lower,
+    bands.upper,
+    bands.leak,
+    bands.feed,
+  ].map((band) => state.coefficients.hold(band));
+  return { lower, upper, leak, feed };
 }
 
 /** All the local terms along one axis. */
 export class LocalPart implements Part {
   readonly axes: readonly AxisName[];
   readonly bands: Bands;
+  readonly isSymmetric: boolean;
   /** K/h², if the part is plain diffusion between two fixed ends, with the same K at all nodes. */
   readonly plainRate: Scalar | undefined;
   /** Diffusion and drift are applied apart. On a fine grid v/h is so far below K/h² that their sum loses its digits. */
@@ -115,15 +160,15 @@ export class LocalPart implements Part {
     terms: readonly Term[],
   ) {
     this.axes = [axis];
-    const { method, grid } = state.workspace.model;
-    const isSkew = ({ operator, coefficient }: Term): boolean =>
-      method.stencil === 'skew' && operator.kind === 'drift' && variablesOf(coefficient).has(state.index);
-    this.byOrder = [2, 1].map((order) => {
-      const bands = terms
-        .filter(({ operator }) => operator.order === order)
-        .map((term) => (isSkew(term) ? skewBands : bandsOfTerm)(state, term));
-      return addBands(bands, (band) => state.coefficients.hold(band));
-    });
+    const { grid } = state.workspace.model;
+    this.byOrder = [2, 1].map((order) =>
+      heldBands(
+        state,
+        axis,
+        terms.filter(({ operator }) => operator.order === order),
+      ),
+    );
+    this.isSymmetric = isSymmetric(state, axis, terms);
     this.bands = addBands(this.byOrder);
     const diffusivity = sum(...terms.map(({ coefficient, inner }) => times(coefficient, inner)));
     const isPlain =

@@ -23,15 +23,24 @@ function tridiagonalOf(
   { state, locals, compacts, hasMass }: DiscreteOperator,
   decay: FieldExpression,
 ): Tridiagonal {
-  if (!hasMass)
-    return { ...locals[0].bands, leak: sum(locals[0].bands.leak, decay), scale: state.implicitness };
+  const unlessZero = (leak: FieldExpression): FieldExpression | undefined =>
+    equals(leak, 0) ? undefined : leak;
+  if (!hasMass) {
+    const [{ bands, isSymmetric }] = locals;
+    return {
+      lower: isSymmetric ? undefined : bands.lower,
+      upper: bands.upper,
+      leak: unlessZero(sum(bands.leak, decay)),
+      scale: state.implicitness,
+    };
+  }
   const [mass, terms] = compacts[0].threePoint;
   const implicitness = scalar(state.implicitness);
   const [first, second] = [1, 2].map((k) =>
     minus(times(implicitness, minus(terms[k], times(decay, mass[k]))), mass[k]),
   );
   const [lower, upper] = [-0.5, 0.5].map((share) => sum(second, times(constant(share), first)));
-  return { lower, upper, leak: times(implicitness, decay), scale: () => 1 };
+  return { lower, upper, leak: unlessZero(times(implicitness, decay)), scale: () => 1 };
 }
 
 /** Tridiagonal solves along the operator's one axis. `decay` is a further rate on the diagonal. */
@@ -41,9 +50,8 @@ export function bandedSolver(operator: DiscreteOperator, decay: FieldExpression 
     axes: [axis],
   } = operator;
   const { scale, ...bands } = tridiagonalOf(operator, decay);
-  const [lower, upper, leak] = [bands.lower, bands.upper, bands.leak].map((band) =>
-    state.coefficients.store(band),
-  );
+  const [lower, leak] = [bands.lower, bands.leak].map((band) => band && state.coefficients.store(band));
+  const upper = state.coefficients.store(bands.upper);
   const system = { axis, ends: state.unknown.boundary.ends[axis], lower, upper, leak, scale };
   return (source, target) => state.backend.solveBanded({ ...system, source, target });
 }

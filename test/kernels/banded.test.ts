@@ -4,6 +4,11 @@ import { TUNED_BACKENDS, openBackend, unitGrid } from '../support/backends.js';
 import { randomValues, range, relativeDifference, solveDense } from '../support/numbers.js';
 
 const ENDS = [['fixed', 'fixed'], ['free', 'free'], ['fixed', 'free'], ['free', 'fixed'], 'periodic'];
+const CASES = [
+  ...ENDS.map((ends) => [ends, 'all bands']),
+  [['fixed', 'fixed'], 'one band'],
+  ['periodic', 'one band'],
+];
 
 function denseLine(n, ends, scale, [source, lower, upper, leak]) {
   const [first, end] = openRange({ intervals: n }, ends);
@@ -34,7 +39,8 @@ function denseLine(n, ends, scale, [source, lower, upper, leak]) {
 
 describe.each(TUNED_BACKENDS)('banded solves on the %s', (name) => {
   describe.each(['x', 'y'])('along %s', (axis) => {
-    test.each(ENDS.map((ends) => [ends]))('with the ends %j match dense ones', async (ends) => {
+    test.each(CASES)('with the ends %j and %s match dense ones', async (ends, bands) => {
+      const isLean = bands === 'one band';
       for (const [n, scale] of [
         [2, 3],
         [15, 0.1],
@@ -51,11 +57,16 @@ describe.each(TUNED_BACKENDS)('banded solves on the %s', (name) => {
             seed === 1 ? value : seed === 4 ? value ** 2 / 64 : 1 + value / 2,
           ),
         );
+        if (isLean) {
+          data[1].set(data[2].subarray(0, -nodeStride), nodeStride);
+          data[3].fill(0);
+        }
         for (const line of range(count))
-          data[1][line * lineStride + n * nodeStride] = data[1][line * lineStride];
+          data[1][line * lineStride] = data[1][line * lineStride + n * nodeStride];
         const [source, lower, upper, leak] = data.map((values) => backend.field('test', values));
         const target = backend.field('target', data[0]);
-        backend.solveBanded({ axis, ends, target, source, lower, upper, leak, scale: () => scale })();
+        const system = { axis, ends, target, source, upper, scale: () => scale };
+        backend.solveBanded(isLean ? system : { ...system, lower, leak })();
         const result = await backend.read(target);
         const expected = range(count).flatMap((line) =>
           denseLine(

@@ -30,6 +30,11 @@ const layered = {
   alongX: ({ X, t }) => X.divergence((x, _, u, slope) => (1 + 9 * (x > 0.7) + t) * slope + 3 * u),
   alongY: ({ Y }) => 0.5 * Y.second() - Y.first(),
 };
+const symmetric = {
+  right: '(1 + Y)*dx((1 + x + x*Y)*dx(u)) + [(1 + x*t)*dy((3 - x*y)*dy(u))]',
+  alongX: ({ X, y }) => (1 + y) * X.divergence((x, _, u, slope) => (1 + x + x * y) * slope),
+  alongY: ({ Y, x, t }) => (1 + x * t) * Y.divergence((y, _, u, slope) => (3 - x * y) * slope),
+};
 const porous = {
   right: 'dx((0.1 + u^2)*dx(u)) - u*dx(u) + [dy((0.1 + u^2)*dy(u))]',
   alongX: ({ X, e }) => X.divergence((x, [u], _, slope) => (0.1 + u * u) * slope) - e[0] * X.first(),
@@ -94,6 +99,8 @@ const CASES = [
   ['layers', layered, 'robin insulated neumann value'],
   ['layers', layered, 'periodic periodic value robin', { step: 'adi' }],
   ['layers', layered, 'neumann value robin value', { step: 'explicit' }],
+  ['symmetric fluxes', symmetric, 'value value periodic periodic', { step: 'adi' }],
+  ['symmetric fluxes', symmetric, 'periodic periodic value value', { step: 'adi' }],
   ['a porous medium', porous, 'value neumann periodic periodic'],
   ['a porous medium', porous, 'periodic periodic value value', { reaction: 'implicit' }],
   ['Burgers', burgers, 'value insulated zero zero'],
