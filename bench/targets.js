@@ -11,45 +11,71 @@ const shown = (value, digits = 3) => String(Number(value.toPrecision(digits)));
 const inSeconds = ({ seconds }) => `${shown(seconds)} s`;
 const withMemory = (run) => `${inSeconds(run)}, ${Math.round(run.peakBytes / 2 ** 20)} MiB`;
 
-function faster(what, least, run, yardstick, describe = inSeconds) {
-  const ratio = yardstick.seconds / run.seconds;
+/** Other users of a machine can halve its speed for a while, so contenders take turns, and the median round counts. */
+const ROUNDS = 3;
+
+const inRounds = (measure) => Array.from({ length: ROUNDS }, measure);
+
+/** The round with the median value, that value, and its text with the range of all rounds. */
+function median(rounds, valueOf = (value) => value) {
+  const sorted = rounds.toSorted((a, b) => valueOf(a) - valueOf(b));
+  const round = sorted[sorted.length >> 1];
+  const [least, value, most] = [sorted[0], round, sorted.at(-1)].map((each) => valueOf(each));
+  return {
+    round,
+    value,
+    text: shown(value) + (rounds.length > 1 ? ` [${shown(least)}, ${shown(most)}]` : ''),
+  };
+}
+
+/** Each round has the runs by name. */
+function faster(what, least, rounds, [run, yardstick], describe = inSeconds) {
+  const { round, value, text } = median(rounds, (each) => each[yardstick].seconds / each[run].seconds);
   return [
     what,
     `≥ ${least}`,
-    `${shown(ratio)} (${describe(run)} against ${describe(yardstick)})`,
-    ratio >= least,
+    `${text} (${describe(round[run])} against ${describe(round[yardstick])})`,
+    value >= least,
   ];
 }
 
-const atMost = (what, most, value) => [what, `≤ ${most}`, shown(value), value <= most];
+function atMost(what, most, ...values) {
+  const { value, text } = median(values);
+  return [what, `≤ ${most}`, text, value <= most];
+}
 
-/** Drivers keep compiled shaders between runs, so a short run comes first, as a user's first would. */
-function onWarmGpu(problem, expected) {
+/** Drivers keep compiled shaders between runs, so short runs come first, as a user's first would. */
+function warmUp(problem) {
   fracgpu('gpu', { ...problem, time: { ...problem.time, steps: 2000 }, grid: 16 });
   fracgpu('gpu', { ...problem, time: { ...problem.time, steps: 12 } });
-  return fracgpu('gpu', problem, expected);
 }
 
 function* wideRun() {
-  const [problem, yardstick] = [fisher.problem(512, 1000), scipy(512, 1000, 1)];
-  const [gpu, cpu] = [onWarmGpu(problem, yardstick.centre), fracgpu('cpu', problem, yardstick.centre)];
-  const cold = fracgpu('gpu', problem, yardstick.centre, { MESA_SHADER_CACHE_DISABLE: 'true' });
-  yield faster('Fisher, 512², 1000 steps: GPU speed over SciPy', 3, gpu, yardstick, withMemory);
-  yield faster('The same with no shader cache', 3, cold, yardstick);
-  yield faster('CPU speed over SciPy', 2, cpu, yardstick, withMemory);
-  yield faster('GPU speed over CPU', 1, gpu, cpu);
+  const problem = fisher.problem(512, 1000);
+  warmUp(problem);
+  const rounds = inRounds(() => {
+    const script = scipy(512, 1000, 1);
+    const [gpu, cpu] = ['gpu', 'cpu'].map((backend) => fracgpu(backend, problem, script.centre));
+    const cold = fracgpu('gpu', problem, script.centre, { MESA_SHADER_CACHE_DISABLE: 'true' });
+    return { script, gpu, cpu, cold };
+  });
+  yield faster('Fisher, 512², 1000 steps: GPU speed over SciPy', 3, rounds, ['gpu', 'script'], withMemory);
+  yield faster('The same with no shader cache', 3, rounds, ['cold', 'script']);
+  yield faster('CPU speed over SciPy', 2, rounds, ['cpu', 'script'], withMemory);
+  yield faster('GPU speed over CPU', 1, rounds, ['gpu', 'cpu']);
 }
 
 function* longRun() {
-  const [problem, yardstick] = [fisher.problem(256, 4000), scipy(256, 4000, 1)];
-  const gpu = onWarmGpu(problem, yardstick.centre);
-  yield faster('Fisher, 256², 4000 steps: GPU speed over SciPy', 8, gpu, yardstick, withMemory);
-  const full = fracgpu(
-    'gpu',
-    { ...problem, method: { ...problem.method, history: 'full' } },
-    yardstick.centre,
-  );
-  yield faster('The same: compressed speed over full history', 10, gpu, full);
+  const problem = fisher.problem(256, 4000);
+  warmUp(problem);
+  const rounds = inRounds(() => {
+    const script = scipy(256, 4000, 1);
+    return { script, gpu: fracgpu('gpu', problem, script.centre) };
+  });
+  yield faster('Fisher, 256², 4000 steps: GPU speed over SciPy', 8, rounds, ['gpu', 'script'], withMemory);
+  const { script, gpu } = rounds.at(-1);
+  const full = fracgpu('gpu', { ...problem, method: { ...problem.method, history: 'full' } }, script.centre);
+  yield faster('The same: compressed speed over full history', 10, [{ gpu, full }], ['gpu', 'full']);
 }
 
 /** The error in time, at the centre, against a run with far more steps. */
@@ -67,8 +93,8 @@ function* timeToAccuracy() {
   yield faster(
     'Linear, 256², to an error of 1e-5: speed of the defaults, on the CPU, over SciPy',
     100,
-    ours,
-    theirs,
+    [{ ours, theirs }],
+    ['ours', 'theirs'],
     describe,
   );
 }
@@ -105,14 +131,15 @@ async function* growth(device) {
     const { timing } = await timeRun(fisher.problem(size, steps), { device }, NODE);
     return (timing.steppingSeconds * steps) / timing.timedSteps;
   }
-  yield atMost(
-    'Cost of 10 times the steps: 128², from 500',
-    12,
-    (await cost(128, 5000)) / (await cost(128, 500)),
-  );
-  const large = await cost(1024, 100);
-  yield atMost('Cost of 16 times the cells: from 256²', 24, large / (await cost(256, 100)));
-  yield atMost('Cost of a prime size: 1021² over 1024²', 4, (await cost(1021, 100)) / large);
+  for (const [what, most, dear, cheap] of [
+    ['Cost of 10 times the steps: 128², from 500', 12, [128, 5000], [128, 500]],
+    ['Cost of 16 times the cells: from 256²', 24, [1024, 100], [256, 100]],
+    ['Cost of a prime size: 1021² over 1024²', 4, [1021, 100], [1024, 100]],
+  ]) {
+    const ratios = [];
+    while (ratios.length < ROUNDS) ratios.push((await cost(...dear)) / (await cost(...cheap)));
+    yield atMost(what, most, ...ratios);
+  }
 
   const solver = await createSolver(fisher.problem(4096, 10_000), { device });
   await solver.step(12);
@@ -127,27 +154,31 @@ async function* growth(device) {
 }
 
 /** The steps are encoded and never submitted, so only the host works. */
+async function timeHost(problem, device) {
+  const started = performance.now();
+  const solver = await createSolver(problem, { device });
+  const ready = performance.now();
+  while (solver.done < 1) {
+    const encoder = device.createCommandEncoder();
+    solver.encode(encoder, 100);
+    encoder.finish();
+  }
+  const stepMilliseconds = (performance.now() - ready) / solver.steps;
+  solver.destroy();
+  return { stepMilliseconds, startSeconds: (ready - started) / 1000 };
+}
+
 async function* hostWork(device) {
   for (const [name, problem] of [
     ['Fisher', fisher.problem(1024, 10_000)],
     ['The defaults', linear.problem(1024, 10_000)],
   ]) {
     (await createSolver(problem, { device })).destroy();
-    const started = performance.now();
-    const solver = await createSolver(problem, { device });
-    const ready = performance.now();
-    while (solver.done < 1) {
-      const encoder = device.createCommandEncoder();
-      solver.encode(encoder, 100);
-      encoder.finish();
-    }
-    yield atMost(
-      `${name} at 1024²: ms of host work per step`,
-      0.1,
-      (performance.now() - ready) / solver.steps,
-    );
-    yield atMost('Its seconds to the first step, with the kernels compiled', 1, (ready - started) / 1000);
-    solver.destroy();
+    const rounds = [];
+    while (rounds.length < ROUNDS) rounds.push(await timeHost(problem, device));
+    const all = (key) => rounds.map((round) => round[key]);
+    yield atMost(`${name} at 1024²: ms of host work per step`, 0.1, ...all('stepMilliseconds'));
+    yield atMost('Its seconds to the first step, with the kernels compiled', 1, ...all('startSeconds'));
   }
 }
 
