@@ -14,7 +14,11 @@ const withMemory = (run) => `${inSeconds(run)}, ${Math.round(run.peakBytes / 2 *
 /** Other users of a machine can halve its speed for a while, so contenders take turns, and the median round counts. */
 const ROUNDS = 3;
 
-const inRounds = (measure) => Array.from({ length: ROUNDS }, measure);
+async function inRounds(measure) {
+  const rounds = [];
+  while (rounds.length < ROUNDS) rounds.push(await measure());
+  return rounds;
+}
 
 /** The round with the median value, that value, and its text with the range of all rounds. */
 function median(rounds, valueOf = (value) => value) {
@@ -50,10 +54,10 @@ function warmUp(problem) {
   fracgpu('gpu', { ...problem, time: { ...problem.time, steps: 12 } });
 }
 
-function* wideRun() {
+async function* wideRun() {
   const problem = fisher.problem(512, 1000);
   warmUp(problem);
-  const rounds = inRounds(() => {
+  const rounds = await inRounds(() => {
     const script = scipy(512, 1000, 1);
     const [gpu, cpu] = ['gpu', 'cpu'].map((backend) => fracgpu(backend, problem, script.centre));
     const cold = fracgpu('gpu', problem, script.centre, { MESA_SHADER_CACHE_DISABLE: 'true' });
@@ -65,10 +69,10 @@ function* wideRun() {
   yield faster('GPU speed over CPU', 1, rounds, ['gpu', 'cpu']);
 }
 
-function* longRun() {
+async function* longRun() {
   const problem = fisher.problem(256, 4000);
   warmUp(problem);
-  const rounds = inRounds(() => {
+  const rounds = await inRounds(() => {
     const script = scipy(256, 4000, 1);
     return { script, gpu: fracgpu('gpu', problem, script.centre) };
   });
@@ -136,8 +140,7 @@ async function* growth(device) {
     ['Cost of 16 times the cells: from 256²', 24, [1024, 100], [256, 100]],
     ['Cost of a prime size: 1021² over 1024²', 4, [1021, 100], [1024, 100]],
   ]) {
-    const ratios = [];
-    while (ratios.length < ROUNDS) ratios.push((await cost(...dear)) / (await cost(...cheap)));
+    const ratios = await inRounds(async () => (await cost(...dear)) / (await cost(...cheap)));
     yield atMost(what, most, ...ratios);
   }
 
@@ -174,8 +177,7 @@ async function* hostWork(device) {
     ['The defaults', linear.problem(1024, 10_000)],
   ]) {
     (await createSolver(problem, { device })).destroy();
-    const rounds = [];
-    while (rounds.length < ROUNDS) rounds.push(await timeHost(problem, device));
+    const rounds = await inRounds(() => timeHost(problem, device));
     const all = (key) => rounds.map((round) => round[key]);
     yield atMost(`${name} at 1024²: ms of host work per step`, 0.1, ...all('stepMilliseconds'));
     yield atMost('Its seconds to the first step, with the kernels compiled', 1, ...all('startSeconds'));
