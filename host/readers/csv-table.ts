@@ -1,7 +1,7 @@
 // Cuts delimited text into a header and a rectangle of cells.
 import Papa from 'papaparse';
 import { LIMITS } from '../../src/problem/limits.js';
-import { isNumber, type Row } from './csv-numbers.js';
+import { isNumber, numberIn, type Row } from './csv-numbers.js';
 import { FileError } from './file-error.js';
 
 export interface Table {
@@ -72,7 +72,7 @@ function isOneColumn(rows: readonly Row[], lines: readonly string[], header: rea
     cells.length === 1 || (cells.length === 2 && isWhole(cells[0]) && isNumber(lines[line - 1].trim()));
   if (header.includes('x') || header.includes('X') || !rows.every(mayBe)) return false;
   if (rows.every(({ cells }) => cells.length === 1)) return false;
-  const firsts = rows.map(({ cells }) => (cells.length === 2 ? Number(cells[0].replace('−', '-')) : NaN));
+  const firsts = rows.map(({ cells }) => (cells.length === 2 ? numberIn(cells[0], '.') : NaN));
   const goes = (sign: number): boolean => firsts.slice(1).every((x, index) => sign * (x - firsts[index]) > 0);
   if (!goes(1) && !goes(-1)) return true;
   throw new FileError(

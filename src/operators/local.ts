@@ -133,15 +133,20 @@ function heldBands(state: State, axis: AxisName, terms: readonly Term[]): Bands 
     state.workspace.model.method.stencil === 'skew' &&
     operator.kind === 'drift' &&
     variablesOf(coefficient).has(state.index);
-  const bands = addBands(terms.map((term) => (isSkew(term) ? skewBands : bandsOfTerm)(state, term)));
-  const pullsAlike = terms.every(({ operator, inner }) => operator.kind === 'diffusion' && isUniform(inner));
-  const [lower, upper, leak, feed] = [
-    pullsAlike ? bands.upper : bands.lower,
-    bands.upper,
-    bands.leak,
-    bands.feed,
-  ].map((band) => state.coefficients.hold(band));
-  return { lower, upper, leak, feed };
+  const { lower, upper, leak, feed } = addBands(
+    terms.map((term) => (isSkew(term) ? skewBands : bandsOfTerm)(state, term)),
+  );
+  const hold = (band: FieldExpression): FieldExpression => state.coefficients.hold(band);
+  // a·dxx(u) weighs both neighbours by the a of the node itself.
+  const hasEqualBands = terms.every(
+    ({ operator, inner }) => operator.kind === 'diffusion' && isUniform(inner),
+  );
+  return {
+    lower: hold(hasEqualBands ? upper : lower),
+    upper: hold(upper),
+    leak: hold(leak),
+    feed: hold(feed),
+  };
 }
 
 /** All the local terms along one axis. */

@@ -17,20 +17,20 @@ import { modalInverse } from './modal.js';
 /** Prepares the solve of (M − θμL)·target = source, for a correction. It may use up the source. */
 export type LinearSolver = (source: Field, target: Field) => Operation;
 
-type Tridiagonal = Pick<BandedSolve<FieldExpression>, 'lower' | 'upper' | 'leak' | 'scale'>;
+type Tridiagonal = Pick<BandedSolve<FieldExpression>, 'lower' | 'upper' | 'scale'> & {
+  leak: FieldExpression;
+};
 
 function tridiagonalOf(
   { state, locals, compacts, hasMass }: DiscreteOperator,
   decay: FieldExpression,
 ): Tridiagonal {
-  const unlessZero = (leak: FieldExpression): FieldExpression | undefined =>
-    equals(leak, 0) ? undefined : leak;
   if (!hasMass) {
     const [{ bands, isSymmetric }] = locals;
     return {
       lower: isSymmetric ? undefined : bands.lower,
       upper: bands.upper,
-      leak: unlessZero(sum(bands.leak, decay)),
+      leak: sum(bands.leak, decay),
       scale: state.implicitness,
     };
   }
@@ -40,7 +40,7 @@ function tridiagonalOf(
     minus(times(implicitness, minus(terms[k], times(decay, mass[k]))), mass[k]),
   );
   const [lower, upper] = [-0.5, 0.5].map((share) => sum(second, times(constant(share), first)));
-  return { lower, upper, leak: unlessZero(times(implicitness, decay)), scale: () => 1 };
+  return { lower, upper, leak: times(implicitness, decay), scale: () => 1 };
 }
 
 /** Tridiagonal solves along the operator's one axis. `decay` is a further rate on the diagonal. */
@@ -50,8 +50,9 @@ export function bandedSolver(operator: DiscreteOperator, decay: FieldExpression 
     axes: [axis],
   } = operator;
   const { scale, ...bands } = tridiagonalOf(operator, decay);
-  const [lower, leak] = [bands.lower, bands.leak].map((band) => band && state.coefficients.store(band));
+  const lower = bands.lower && state.coefficients.store(bands.lower);
   const upper = state.coefficients.store(bands.upper);
+  const leak = equals(bands.leak, 0) ? undefined : state.coefficients.store(bands.leak);
   const system = { axis, ends: state.unknown.boundary.ends[axis], lower, upper, leak, scale };
   return (source, target) => state.backend.solveBanded({ ...system, source, target });
 }
