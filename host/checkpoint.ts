@@ -7,9 +7,12 @@ import { isMapping, isNodeValues, type Problem } from '../src/problem/schema.js'
 import type { Position } from '../src/schemes/continuation.js';
 import type { Stepper } from '../src/schemes/stepper.js';
 import { nodeCount } from '../src/space/grid.js';
+import type { ControlState } from '../src/schemes/adaptive.js';
+import { isOptional, slotName } from '../src/schemes/persistent.js';
+import type { Warning } from '../src/warnings/warning.js';
 
 const MAGIC = Uint8Array.from('fracgpu\0', (letter) => letter.charCodeAt(0));
-const VERSION = 1;
+const VERSION = 2;
 /** The magic, the version and the length of the header. */
 const PREFIX_BYTES = 16;
 const CHECKSUM_BYTES = 4;
@@ -27,7 +30,8 @@ interface Header {
 
 export interface Checkpoint {
   readonly position: Position;
-  array(name: string): FieldValues | undefined;
+  readonly names: readonly string[];
+  array(name: string): FieldValues;
 }
 
 function checksum(bytes: Uint8Array): number {
@@ -50,7 +54,7 @@ function settingsOf(given: unknown, key = ''): [string, string][] {
 function placesOf({ holdings: { fields, stores }, position }: Stepper): [string, Field | Slot][] {
   const slots = [...stores].flatMap(([key, store]) =>
     Array.from({ length: position.plans[key].slots }, (_, slot): [string, Slot] => [
-      `${key}/${slot}`,
+      slotName(key, slot),
       { store, slot },
     ]),
   );
@@ -58,13 +62,17 @@ function placesOf({ holdings: { fields, stores }, position }: Stepper): [string,
 }
 
 /** Typed arrays have the machine's byte order, which is little-endian wherever there is WebGPU. */
-export async function saveCheckpoint(stepper: Stepper, problem: Problem): Promise<Uint8Array> {
+export async function saveCheckpoint(
+  stepper: Stepper,
+  problem: Problem,
+  warnings: readonly Warning[],
+): Promise<Uint8Array> {
   const { backend, position, time } = stepper;
   const places = placesOf(stepper);
   const header: Header = {
     problem: Object.fromEntries(settingsOf(problem)),
     t: time,
-    position,
+    position: { ...position, warnings },
     nodes: nodeCount(backend.grid),
     bytesPerValue: backend.precision.bytes,
     arrays: places.map(([name]) => name),
@@ -98,6 +106,16 @@ function refuse(reason: string): never {
   throw new ProblemError('resume', reason);
 }
 
+/** Format 1 has the same layout. Its runs have other meshes and formulas, and one peak for all unknowns. */
+function fromFormat1({ control, ...position }: Position): Position {
+  const { peak = 0, ...rest } = { ...control } as ControlState & { peak?: number };
+  return {
+    ...position,
+    origin: { isFormat1: true },
+    control: control && { ...rest, peaks: position.sidesMove.map(() => peak) },
+  };
+}
+
 function readHeader(bytes: Uint8Array): { header: Header; first: number } {
   if (!(bytes instanceof Uint8Array)) refuse('expected the bytes of a checkpoint, as a Uint8Array');
   if (bytes.length === 0 || !MAGIC.every((byte, at) => byte === (bytes.at(at) ?? byte)))
@@ -109,15 +127,15 @@ function readHeader(bytes: Uint8Array): { header: Header; first: number } {
       'the checkpoint is cut short or altered, since its checksum is wrong; use another copy, or start again',
     );
   const version = view.getUint32(MAGIC.length, true);
-  if (version !== VERSION)
+  if (version < 1 || version > VERSION)
     refuse(
-      `the checkpoint has the format ${version}, but this release reads only ${VERSION}; upgrade fracgpu`,
+      `the checkpoint has the format ${version}, but this release reads only 1 to ${VERSION}; upgrade fracgpu`,
     );
   const first = PREFIX_BYTES + view.getUint32(MAGIC.length + 4, true);
-  return {
-    header: JSON.parse(new TextDecoder().decode(bytes.subarray(PREFIX_BYTES, first))) as Header,
-    first,
-  };
+  const header = JSON.parse(new TextDecoder().decode(bytes.subarray(PREFIX_BYTES, first))) as Header;
+  if (first + header.arrays.length * header.nodes * header.bytesPerValue !== end)
+    refuse('the checkpoint does not hold the arrays that its header lists; use another copy, or start again');
+  return { header: version === 1 ? { ...header, position: fromFormat1(header.position) } : header, first };
 }
 
 /** Throws a ProblemError unless the bytes are a whole checkpoint of this very problem. */
@@ -132,9 +150,9 @@ export function openCheckpoint(bytes: Uint8Array, problem: Problem): Checkpoint 
   const size = header.nodes * header.bytesPerValue;
   return {
     position: header.position,
+    names: header.arrays,
     array(name) {
       const index = header.arrays.indexOf(name);
-      if (index < 0) return undefined;
       // A copy, since the bytes need not be aligned.
       const { buffer } = new Uint8Array(bytes.subarray(first + index * size, first + (index + 1) * size));
       return header.bytesPerValue === 4 ? new Float32Array(buffer) : new Float64Array(buffer);
@@ -142,10 +160,19 @@ export function openCheckpoint(bytes: Uint8Array, problem: Problem): Checkpoint 
   };
 }
 
-/** Fills a stepper that was made at the checkpoint's position. Only float32 has a carry, which else stays zero. */
+/** Fills a stepper that was made at the checkpoint's position. An array that stayed zero would spoil the run unseen. */
 export function loadHoldings(checkpoint: Checkpoint, stepper: Stepper): void {
-  for (const [name, place] of placesOf(stepper)) {
-    const values = checkpoint.array(name);
-    if (values) stepper.backend.write(place, values);
-  }
+  const places = new Map(placesOf(stepper));
+  const missing = [...places.keys()].find((name) => !isOptional(name) && !checkpoint.names.includes(name));
+  if (missing !== undefined)
+    refuse(
+      `the checkpoint lacks the array "${missing}", which this run needs; use another copy, or start again`,
+    );
+  const stray = checkpoint.names.find((name) => !isOptional(name) && !places.has(name));
+  if (stray !== undefined)
+    refuse(
+      `the checkpoint has the array "${stray}", for which this run has no place; upgrade fracgpu, or start again`,
+    );
+  for (const [name, place] of places)
+    if (checkpoint.names.includes(name)) stepper.backend.write(place, checkpoint.array(name));
 }

@@ -18,6 +18,7 @@ export type {
   Solver,
   SolverOptions,
   StepOptions,
+  Warning,
 } from './types.js';
 
 /** Runs a problem to its end. Rejects with a ProblemError for bad input, and a SolveError for a failed run. */

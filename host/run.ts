@@ -1,20 +1,25 @@
-import type { Backend, FieldValues } from '../src/backend.js';
+import type { Alarm, Backend, FieldValues } from '../src/backend.js';
 import { ProblemError, rounded, SolveError } from '../src/errors.js';
 import { buildModel, type Model } from '../src/problem/model.js';
 import { checkShape, type Problem } from '../src/problem/schema.js';
 import { checkSignsAtEnd } from '../src/problem/signs.js';
 import type { Dab } from '../src/schemes/brush.js';
-import { canContinue, withNewSides, type Past } from '../src/schemes/continuation.js';
+import { canContinue, withNewSides, type Past, type Position } from '../src/schemes/continuation.js';
 import { Stepper } from '../src/schemes/stepper.js';
 import { axesOf, coordinates } from '../src/space/grid.js';
 import { checkSettled, mayEndUnstable } from '../src/stability/settled.js';
 import { levelAt } from '../src/time/mesh.js';
 import { loadHoldings, openCheckpoint, saveCheckpoint } from './checkpoint.js';
-import { describeFault } from './faults.js';
+import { checkBooks, checkFinite, describeFault } from './faults.js';
 import { GpuBackend } from './gpu/backend.js';
 import type { Platform } from './platform.js';
 import { checkValues, setUp, vacate, type Checked, type Venue } from './setup.js';
 import type { Progress, RunInfo, SolverOptions } from './types.js';
+import { foreseesHazard } from '../src/stability/forecast.js';
+import { judgeEnd, judgeOrigin, judgeStart } from '../src/warnings/judge.js';
+import { judgeAddition } from '../src/warnings/releases.js';
+import { judgeBooks } from '../src/warnings/steps.js';
+import { distinct, type Warning } from '../src/warnings/warning.js';
 
 /** Steps are issued in rounds of about this long, between which the event loop and the progress report get a turn. */
 const ROUND_MILLISECONDS = 100;
@@ -31,7 +36,16 @@ export interface Leg {
 /** A problem on a backend: the time loop, and the checks that keep a failed run from passing for an answer. */
 export class Run {
   stepper: Stepper;
+  /** The initial fields, while the steps may have to be prepared anew with an implicit reaction. */
+  private initial: readonly Float64Array[] = [];
+  /** The last position that the backend is known to have reached with no alarm. */
+  private confirmed: Position | undefined;
+  /** The warnings that follow from the problem as it stands, and those from what has happened in the run. */
+  private doubts: Warning[] = [];
+  private incidents: Warning[];
   private givenSizes: number[];
+  /** The stepper whose reaction has been decided for `encode`. */
+  private decided: Stepper | undefined;
   private checkedSteps = 0;
   private wasAddedTo = false;
   /** The time up to which the backend is known to have come. */
@@ -43,7 +57,11 @@ export class Run {
     checked: Checked,
     past?: Past,
   ) {
-    this.stepper = this.watched(() => new Stepper(checked.model, this.backend, checked.initial, past));
+    this.stepper = this.prepare(checked.model, checked.initial, past);
+    this.incidents = [
+      ...(past?.position.warnings ?? []),
+      ...judgeOrigin(checked.model, () => buildModel(problem), this.stepper.time),
+    ];
     this.givenSizes = checked.givenSizes;
     this.reached = this.stepper.time;
   }
@@ -56,9 +74,9 @@ export class Run {
     vet?: (model: Model) => void,
   ): Promise<Run> {
     const problem = checkShape(input);
-    const model = buildModel(problem);
-    vet?.(model);
     const saved = options.resume === undefined ? undefined : openCheckpoint(options.resume, problem);
+    const model = buildModel(problem, saved?.position.origin);
+    vet?.(model);
     const [venue, checked] = await setUp(model, options, platform);
     try {
       const run = new Run(problem, venue, checked, saved);
@@ -86,6 +104,20 @@ export class Run {
     };
   }
 
+  /** As of the last check. */
+  get warnings(): Warning[] {
+    const { model, monitor } = this.stepper;
+    return distinct([
+      ...this.doubts,
+      ...this.incidents,
+      ...judgeBooks(model, monitor?.books ?? [], this.checkedSteps),
+    ]);
+  }
+
+  warn(warnings: readonly Warning[]): void {
+    this.incidents = distinct([...this.incidents, ...warnings]);
+  }
+
   describe(): RunInfo {
     const { model, time, historyFields } = this.stepper;
     const { lease } = this.venue;
@@ -99,51 +131,73 @@ export class Run {
       t: time,
       historyFields,
       bytes: this.backend.bytes,
+      warnings: this.warnings,
     };
   }
 
   /** The last steps may still be under way when it resolves. */
   async advance({ count, until = Infinity, afterRound }: Leg): Promise<void> {
-    const { stepper } = this;
-    const { control, iterates, model } = stepper;
-    const last = Math.min(stepper.stepsTaken + count, control ? Infinity : levelAt(model.mesh, until));
-    const isOver = (): boolean =>
-      stepper.stepsTaken >= last || stepper.stepsLeft === 0 || (!!control && stepper.time >= until);
+    const { model, stepsTaken } = this.stepper;
+    const last = Math.min(stepsTaken + count, model.rule ? Infinity : levelAt(model.mesh, until));
+    const isOver = ({ stepsTaken: taken, stepsLeft, time } = this.stepper): boolean =>
+      taken >= last || stepsLeft === 0 || (!!model.rule && time >= until);
     await this.timed(async () => {
       for (let round = 1, checked = performance.now(); !isOver();) {
-        const started = performance.now();
+        const [started, { stepper }] = [performance.now(), this];
         for (let left = round; left > 0 && !isOver(); left--) {
-          if (control) await stepper.stepWith(control, () => this.finish());
-          else stepper.step();
+          if (model.rule) await this.stepAdaptively();
+          else this.stepper.step();
         }
         await this.waitFor(this.backend.settle());
         const now = performance.now();
         round = now - started < ROUND_MILLISECONDS ? 2 * round : Math.ceil(round / 2);
         // A backend learns from a check how many rounds its loops need, so the first checks come sooner.
-        const isDue = iterates && (isOver() || stepper.stepsTaken >= 2 * this.checkedSteps);
-        if (isDue || !this.venue.lease || now - checked > FAULT_CHECK_MILLISECONDS) {
+        const isDue = stepper.iterates && (isOver() || stepper.stepsTaken >= 2 * this.checkedSteps);
+        if (
+          isDue ||
+          !this.venue.lease ||
+          stepper.stepsLeft === 0 ||
+          now - checked > FAULT_CHECK_MILLISECONDS
+        ) {
           await this.finish();
           checked = performance.now();
         }
         await afterRound?.();
+        // Halted steps cost next to nothing, which says nothing of those that take their place.
+        if (stepper !== this.stepper) round = 1;
       }
     });
+  }
+
+  /** Turns `reaction: auto` implicit if it is likely to need that, since a caller's encoder leaves no way to do so later. */
+  decideBeforehand(): void {
+    const { stepper, initial } = this;
+    if (stepper === this.decided) return;
+    if (stepper.mayTurnImplicit && foreseesHazard(stepper.model, initial))
+      this.turnImplicit(stepper.position);
+    this.decided = this.stepper;
   }
 
   /** The fields of some unknowns, all by default, or their changes in the last step. */
   read(what: 'u' | 'increment' = 'u', only?: number): Promise<FieldValues[]> {
     return this.timed(async () => {
-      const { model, unknowns, stepsLeft } = this.stepper;
+      const { stepper } = this;
+      const { model, unknowns, stepsLeft, time } = stepper;
       const isEnd = what === 'u' && stepsLeft === 0;
-      const readAll = (name: typeof what): Promise<FieldValues[]> =>
-        Promise.all(unknowns.map((own) => this.backend.read(own[name])));
+      const all = unknowns.map((_, index) => index);
+      const wanted = only === undefined || isEnd ? all : [only];
+      const readSome = (name: typeof what, indices: number[]): Promise<FieldValues[]> =>
+        Promise.all(indices.map((index) => this.backend.read(unknowns[index][name])));
       const [fields, increments] = await Promise.all([
-        only === undefined || isEnd ? readAll(what) : Promise.all([this.backend.read(unknowns[only][what])]),
-        isEnd && mayEndUnstable(model) && readAll('increment'),
+        readSome(what, wanted),
+        isEnd && mayEndUnstable(model) && readSome('increment', all),
         this.finish(),
       ]);
+      fields.forEach((values, k) => checkFinite(model, wanted[k], values, time));
       if (increments) checkSettled(model, { fields, increments, givenSizes: this.givenSizes });
       if (isEnd) checkSignsAtEnd(model, fields);
+      if (isEnd && stepper === this.stepper)
+        this.warn(judgeEnd(stepper.setting, fields, stepper.monitor?.books ?? []));
       return only !== undefined && isEnd ? [fields[only]] : fields;
     });
   }
@@ -155,13 +209,18 @@ export class Run {
 
   async checkpoint(): Promise<Uint8Array> {
     await this.check();
-    return this.timed(() => saveCheckpoint(this.stepper, this.problem));
+    return this.timed(() => saveCheckpoint(this.stepper, this.problem, this.incidents));
   }
 
   /** Goes on with a changed problem if its history allows that and `restarts` is not set. Returns whether it started again. */
   change(input: unknown, restarts: boolean): boolean {
     const problem = checkShape(input);
-    const [from, model] = [this.stepper.model, buildModel(problem)];
+    const from = this.stepper.model;
+    const [anew, continued] = [buildModel(problem), buildModel(problem, from.origin)];
+    const mustRestart = restarts || !canContinue(from, continued);
+    // A run that has not begun starts anew in any case, so that its initial data follows the change.
+    const goesOn = !mustRestart && (this.stepper.stepsTaken > 0 || this.wasAddedTo);
+    const model = goesOn ? continued : anew;
     if (JSON.stringify(model.grid) !== JSON.stringify(from.grid))
       throw new ProblemError('parameters', 'a solver keeps its domain and its grid for life; create another');
     for (const { name, values } of model.linked)
@@ -169,18 +228,13 @@ export class Run {
     const { initial, givenSizes } = checkValues(model);
 
     const { fields, stores } = this.stepper.holdings;
-    const mustRestart = restarts || !canContinue(from, model);
-    // A run that has not begun starts anew in any case, so that its initial data follows the change.
-    const goesOn = !mustRestart && (this.stepper.stepsTaken > 0 || this.wasAddedTo);
     const past = goesOn
       ? { fields, stores, position: withNewSides(this.stepper.position, from, model) }
       : undefined;
-    this.stepper = this.watched(() => {
-      this.backend.clear(past && [...fields.values(), ...stores.values()]);
-      return new Stepper(model, this.backend, initial, past);
-    });
+    this.stepper = this.prepare(model, initial, past);
     this.problem = problem;
     if (goesOn) return false;
+    this.incidents = [];
     [this.givenSizes, this.checkedSteps, this.reached, this.wasAddedTo] = [
       givenSizes,
       0,
@@ -195,6 +249,7 @@ export class Run {
     // The size of what is added is not worth forming for a check that only looks for growth beyond it.
     this.givenSizes[unknown] = Infinity;
     this.wasAddedTo = true;
+    if (dab.radius === 0) this.warn(judgeAddition(this.stepper.model, unknown, dab, this.stepper.time));
   }
 
   destroy(): void {
@@ -224,11 +279,70 @@ export class Run {
     return this.venue.lease?.isSoftware ? this.venue.platform.idleUntil(done) : done;
   }
 
-  private async finish(): Promise<void> {
-    const { stepsTaken, time, model } = this.stepper;
-    this.checkedSteps = stepsTaken;
-    const fault = await this.waitFor(this.backend.finish());
+  /** Frees all but what the past holds, and prepares the steps on that. */
+  private prepare(model: Model, initial: readonly Float64Array[], past?: Past): Stepper {
+    const kept =
+      past?.fields && [past.fields, past.stores, past.handed].flatMap((held) => [...(held?.values() ?? [])]);
+    const stepper = this.watched(() => {
+      this.backend.clear(kept);
+      return new Stepper(model, this.backend, initial, past);
+    });
+    this.initial = stepper.mayTurnImplicit ? initial : [];
+    this.confirmed = stepper.position;
+    this.doubts = judgeStart(stepper.setting, initial);
+    return stepper;
+  }
+
+  /** `isStopped` says that the watch has stopped the next step. */
+  private turnImplicit(position: Position, isStopped = false): void {
+    const { model, holdings, monitor } = this.stepper;
+    const { fields, stores, handed } = holdings;
+    this.stepper = this.prepare(model, this.initial, {
+      fields,
+      stores,
+      handed: isStopped ? handed : undefined,
+      position: { ...position, books: monitor?.books, isImplicit: true },
+    });
+  }
+
+  private async stepAdaptively(): Promise<void> {
+    const isComplete = async (): Promise<boolean> => {
+      const alarm = await this.findAlarm();
+      if (alarm) this.backend.dismissAlarm();
+      return !alarm;
+    };
+    for (
+      let { control } = this.stepper;
+      control && !(await this.stepper.stepWith(control, isComplete));
+      { control } = this.stepper
+    )
+      this.turnImplicit(this.stepper.position, true);
+  }
+
+  /** Completes the backend's work, and throws its fault. An alarm that can be answered is none. */
+  private async findAlarm(): Promise<Alarm | undefined> {
+    const { stepsTaken, time, model, monitor } = this.stepper;
+    const [fault] = await this.waitFor(Promise.all([this.backend.finish(), monitor?.read()]));
+    if (fault?.kind === 'alarm' && !fault.isFatal) return fault;
     if (fault) throw describeFault(fault, model, this.venue.lease !== undefined);
-    this.reached = time;
+    checkBooks(model, monitor?.books ?? []);
+    [this.checkedSteps, this.reached] = [stepsTaken, time];
+    return undefined;
+  }
+
+  /** After an alarm on a fixed mesh, the run stands at the end of the step that raised it. */
+  private async finish(): Promise<void> {
+    const { stepper } = this;
+    const position = stepper.mayTurnImplicit && !stepper.control ? stepper.position : undefined;
+    const alarm = await this.findAlarm();
+    if (stepper !== this.stepper || !position) return;
+    if (!alarm) {
+      this.confirmed = position;
+      return;
+    }
+    this.backend.dismissAlarm();
+    this.turnImplicit(this.confirmed ?? position, true);
+    this.stepper.takeOver(alarm.step);
+    await this.findAlarm();
   }
 }

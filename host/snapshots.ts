@@ -2,6 +2,11 @@ import type { FieldValues } from '../src/backend.js';
 import { stepLength, timeSlack, type Mesh } from '../src/time/mesh.js';
 import type { Leg, Run } from './run.js';
 import type { Schedule, Snapshot } from './types.js';
+import { maxNorm } from '../src/space/norms.js';
+import { judgeSnapshot } from '../src/warnings/steps.js';
+
+/** A snapshot in an early step is doubtful if that step changes the field by this share. */
+const NOTABLE_CHANGE = 0.01;
 
 export function checkSchedule({ every, times }: Schedule, mesh: Mesh): void {
   if (every !== undefined && times) throw new RangeError('snapshots take either `every` or `times`');
@@ -62,9 +67,14 @@ export class Cursor {
     const { stepsTaken, time, model } = run.stepper;
     const t = this.times?.[this.index] ?? time;
     const values = await run.read();
-    if (stepsTaken > 0 && time - t > timeSlack(model.mesh, t)) {
+    const isBetween = stepsTaken > 0 && time - t > timeSlack(model.mesh, t);
+    const early = this.times ? judgeSnapshot(model, t, stepsTaken) : [];
+    const increments = isBetween || early.length > 0 ? await run.read('increment') : [];
+    if (increments.some((increment, k) => maxNorm(increment) > NOTABLE_CHANGE * maxNorm(values[k])))
+      run.warn(early);
+    if (isBetween) {
       const back = (time - t) / stepLength(model.mesh, stepsTaken - 1);
-      (await run.read('increment')).forEach((increment, k) =>
+      increments.forEach((increment, k) =>
         increment.forEach((change, node) => (values[k][node] -= back * change)),
       );
     }

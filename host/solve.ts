@@ -52,8 +52,8 @@ async function runToTheEnd(
 }
 
 async function resultOf(run: Run, exact: readonly Float64Array[], started: number): Promise<Result> {
-  const { control, model } = run.stepper;
   const values = await run.read();
+  const { control, model } = run.stepper;
   const iterations = await run.stepper.iterations();
   const info = run.describe();
   const times = (): Float64Array =>

@@ -6,7 +6,7 @@ import type { GpuField } from './gpu/context.js';
 import type { Platform } from './platform.js';
 import { Run, type Leg } from './run.js';
 import { checkSchedule, Cursor } from './snapshots.js';
-import type { Addition, Schedule, Snapshot, Solver, SolverOptions, StepOptions } from './types.js';
+import type { Addition, Schedule, Snapshot, Solver, SolverOptions, StepOptions, Warning } from './types.js';
 
 /** More than the uniforms of any ordinary step take. */
 const STAGED_BYTES_PER_STEP = 4096;
@@ -16,6 +16,8 @@ interface Embedding {
   readonly backend: GpuBackend;
   readonly buffer: GPUBuffer;
   readonly refresh: Operation;
+  /** It serves only the steps that it was prepared beside. */
+  readonly stepper: Run['stepper'];
 }
 
 /** Prepares what only `encode` and `buffer` need. */
@@ -24,7 +26,7 @@ function embed(run: Run): Embedding | undefined {
   if (!(backend instanceof GpuBackend)) return undefined;
   return run.watched(() => {
     backend.batches.staging.reserve(STAGED_BYTES_PER_STEP * Math.max(LEAST_STAGED_STEPS, stepper.stepsLeft));
-    return { backend, ...backend.publish(stepper.unknowns.map(({ u }) => u as GpuField)) };
+    return { backend, stepper, ...backend.publish(stepper.unknowns.map(({ u }) => u as GpuField)) };
   });
 }
 
@@ -54,7 +56,6 @@ class SteppedSolver implements Solver {
     this.x = info.x;
     this.y = info.y;
     this.#run = run;
-    this.#embedding = embed(run);
     this.#publish();
   }
 
@@ -82,6 +83,10 @@ class SteppedSolver implements Solver {
     return this.#run.backend.bytes;
   }
 
+  get warnings(): readonly Warning[] {
+    return this.#run.warnings;
+  }
+
   get device(): GPUDevice {
     return this.#onGpu('device').backend.device;
   }
@@ -91,21 +96,22 @@ class SteppedSolver implements Solver {
   }
 
   encode(encoder: GPUCommandEncoder, count = 1): number {
-    const { backend, refresh } = this.#onGpu('encode');
-    const { stepper } = this.#run;
+    const { backend } = this.#onGpu('encode');
     this.#requireIdle();
     checkCount(count);
-    if (stepper.control)
+    if (this.#run.stepper.control)
       throw new Error(
         'adaptive steps are chosen from values that are read back, so encode() cannot record them; use step(), or a fixed mesh',
       );
-    const steps = Math.min(count, stepper.stepsLeft);
+    const steps = Math.min(count, this.#run.stepper.stepsLeft);
     if (steps === Infinity)
       throw new RangeError('this run has no end, so encode() needs a finite number of steps');
     backend.guard.requireHealth();
     if (steps === 0) return 0;
+    this.#run.decideBeforehand();
+    const { stepper, refresh } = this.#onGpu('encode');
     backend.batches.encode(encoder, () => {
-      for (let step = 0; step < steps; step++) stepper.step();
+      for (let step = 0; step < steps; step++) stepper.step(true);
       refresh();
     });
     return steps;
@@ -210,14 +216,19 @@ class SteppedSolver implements Solver {
   #change(problem: unknown, restarts: boolean): boolean {
     this.#requireIdle();
     const hasRestarted = this.#run.change(problem, restarts);
-    this.#embedding = embed(this.#run);
     this.#publish();
     return hasRestarted;
   }
 
   #publish(): void {
-    this.#embedding?.refresh();
-    this.#embedding?.backend.batches.flush();
+    const embedding = this.#currentEmbedding();
+    embedding?.refresh();
+    embedding?.backend.batches.flush();
+  }
+
+  #currentEmbedding(): Embedding | undefined {
+    if (this.#embedding?.stepper !== this.#run.stepper) this.#embedding = embed(this.#run);
+    return this.#embedding;
   }
 
   async #exclusively<Value>(call: string, work: () => Promise<Value>): Promise<Value> {
@@ -256,7 +267,8 @@ class SteppedSolver implements Solver {
   }
 
   #onGpu(member: string): Embedding {
-    if (this.#embedding) return this.#embedding;
+    const embedding = this.#currentEmbedding();
+    if (embedding) return embedding;
     throw new Error(
       `solver.${member} needs the GPU, but this solver is on the CPU; pass { device }, or use step() and read()`,
     );

@@ -1,7 +1,9 @@
 /// <reference types="@webgpu/types" preserve="true" />
 import type { Value } from '../src/problem/schema.js';
+import type { Warning } from '../src/warnings/warning.js';
 
 export type { Problem } from '../src/problem/schema.js';
+export type { Warning };
 
 export interface SolverOptions {
   /**
@@ -83,6 +85,8 @@ export interface RunInfo {
   readonly historyFields: number;
   /** The peak memory of all buffers. */
   readonly bytes: number;
+  /** Reasons to doubt the answer; empty when all is well. A solver has them as of its last `check` or `read`. */
+  readonly warnings: readonly Warning[];
 }
 
 export interface Result extends RunInfo {

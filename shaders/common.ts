@@ -60,14 +60,23 @@ export const CONTROL_LAYOUT = {
 
 /** The per-step uniforms of a kernel that evaluates expressions. */
 export function stepStruct(scalars: number): string {
-  return `struct Step { number: u32, zero: u32, scalars: array<vec4f, ${Math.max(1, Math.ceil(scalars / 4))}> }`;
+  return `struct Step { number: u32, scalars: array<vec4f, ${Math.max(1, Math.ceil(scalars / 4))}> }`;
 }
 
-export const NON_FINITE = `
-// Comparisons cannot be trusted with NaN, so look at the exponent bits.
-fn isNonFinite(x: vec4f) -> vec4<bool> { return (bitcast<vec4u>(x) & vec4u(0x7f800000)) == vec4u(0x7f800000); }`;
+/**
+ * Metal and others compile with fast math: they regroup sums and products, and take every number to be finite. No
+ * compiler can know that `shape.zero` is zero, so none can see through a value whose bits are XORed with it.
+ */
+export const FENCES = `
+fn opaqueBits(x: vec4f) -> vec4u { return bitcast<vec4u>(x) ^ vec4u(shape.zero); }
+fn fence(x: vec4f) -> vec4f { return bitcast<vec4f>(opaqueBits(x)); }
+fn isNonFinite(x: vec4f) -> vec4<bool> {
+  let exponent = vec4u(0x7f800000 ^ shape.zero);
+  return (opaqueBits(x) & exponent) == exponent;
+}
+fn isNan(x: vec4f) -> vec4<bool> { return (opaqueBits(x) & vec4u(0x7fffffff)) > vec4u(0x7f800000 ^ shape.zero); }`;
 
-/** Declares `shape`, `control` and the other bindings, ahead of `body`. A struct cannot be empty, hence `unused`. */
+/** Declares `shape`, `control` and the other bindings, ahead of `body`. The last member of `shape` is always 0. */
 export function shader<const Size extends string>(
   shape: readonly Size[],
   wanted: readonly (Binding | false)[],
@@ -81,7 +90,7 @@ export function shader<const Size extends string>(
   });
   const code = wgsl`
 ${CONTROL_STRUCT}
-struct Shape { ${[...shape, 'unused'].map((name) => `${name}: u32`).join(', ')} }
+struct Shape { ${[...shape, 'zero'].map((name) => `${name}: u32`).join(', ')} }
 @group(0) @binding(0) var<uniform> shape: Shape;
 ${declarations.join('\n')}
 ${body}`;

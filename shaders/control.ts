@@ -1,8 +1,9 @@
 // The kernels that steer loops on the device. Each is one invocation that writes `control`, which all others read.
-import { CONTROL, FAULT, NON_FINITE, shader, step, stepStruct, wgsl, type Shader } from './common.js';
+import { CONTROL, FAULT, FENCES, shader, step, stepStruct, wgsl, type Shader } from './common.js';
 
 /** `control.halted` is 0, the depth of the loop that is being left, or one of these. */
 export const STALLED = 0xfffe;
+export const ALARMED = 0xfffd;
 const FAILED = 0xffff;
 
 export function registerCode(index: number): string {
@@ -18,7 +19,7 @@ export interface NumberProgram {
 function numberKernel({ scalars, functions, statements }: NumberProgram, ending: string): string {
   return wgsl`
 ${stepStruct(scalars)}
-${NON_FINITE}
+${FENCES}
 ${functions}
 
 @compute @workgroup_size(1)

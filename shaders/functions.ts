@@ -17,16 +17,15 @@ const PI = float(Math.PI);
 
 /** Each definition by its name. A definition may call others, whose names all end in `_v4`. */
 const DEFINITIONS: Readonly<Record<string, string>> = {
-  // A constant NaN or infinity does not compile, so the bits pass through a variable.
-  special_v4: `fn special_v4(bits: u32) -> vec4f { return bitcast<vec4f>(vec4u(bits)); }`,
+  // A constant NaN or infinity does not compile, and fast math would drop it.
+  special_v4: `fn special_v4(bits: u32) -> vec4f { return bitcast<vec4f>(vec4u(bits ^ shape.zero)); }`,
   nanIf_v4: `fn nanIf_v4(x: vec4f, fault: vec4<bool>) -> vec4f { return select(x, special_v4(0x7fc00000), fault); }`,
   infinity_v4: `fn infinity_v4() -> vec4f { return special_v4(0x7f800000); }`,
-  isNan_v4: `fn isNan_v4(x: vec4f) -> vec4<bool> { return (bitcast<vec4u>(x) & vec4u(0x7fffffff)) > vec4u(0x7f800000); }`,
   isOdd_v4: `fn isOdd_v4(n: vec4f) -> vec4<bool> { return fract(0.5 * n) == vec4f(0.5); }`,
 
-  sign_v4: `fn sign_v4(x: vec4f) -> vec4f { return nanIf_v4(sign(x), isNan_v4(x)); }`,
-  min_v4: `fn min_v4(a: vec4f, b: vec4f) -> vec4f { return nanIf_v4(min(a, b), isNan_v4(a) | isNan_v4(b)); }`,
-  max_v4: `fn max_v4(a: vec4f, b: vec4f) -> vec4f { return nanIf_v4(max(a, b), isNan_v4(a) | isNan_v4(b)); }`,
+  sign_v4: `fn sign_v4(x: vec4f) -> vec4f { return nanIf_v4(sign(x), isNan(x)); }`,
+  min_v4: `fn min_v4(a: vec4f, b: vec4f) -> vec4f { return nanIf_v4(min(a, b), isNan(a) | isNan(b)); }`,
+  max_v4: `fn max_v4(a: vec4f, b: vec4f) -> vec4f { return nanIf_v4(max(a, b), isNan(a) | isNan(b)); }`,
   mod_v4: `fn mod_v4(a: vec4f, b: vec4f) -> vec4f { return a - b * floor(a / b); }`,
   sqrt_v4: `fn sqrt_v4(x: vec4f) -> vec4f { return nanIf_v4(sqrt(x), x < vec4f()); }`,
 
@@ -35,10 +34,10 @@ fn exp_v4(x: vec4f) -> vec4f {
   // e^x = 2^n·e^r. The first part of ln 2 has few bits, so its product with n is exact.
   let bounded = clamp(x, vec4f(-100), vec4f(88.7));
   let n = round(bounded * ${float(Math.LOG2E)});
-  let r = (bounded - n * 0.693359375) - n * ${float(Math.LN2 - 0.693359375)};
+  let r = fence(bounded - n * 0.693359375) - n * ${float(Math.LN2 - 0.693359375)};
   let half = vec4i(n) / 2;
   let value = ldexp(ldexp(${series('r', 8, (k) => 1 / factorial(k))}, half), vec4i(n) - half);
-  return nanIf_v4(select(select(value, vec4f(), x < vec4f(-87.3)), infinity_v4(), x > vec4f(88.7)), isNan_v4(x));
+  return nanIf_v4(select(select(value, vec4f(), x < vec4f(-87.3)), infinity_v4(), x > vec4f(88.7)), isNan(x));
 }`,
   log_v4: wgsl`
 fn log_v4(x: vec4f) -> vec4f {
@@ -63,7 +62,7 @@ fn pow_v4(x: vec4f, y: vec4f) -> vec4f {
 // sin(x + quarters·π/2).
 fn wave_v4(x: vec4f, quarters: i32) -> vec4f {
   let n = round(x * ${float(2 / Math.PI)});
-  let r = (x - n * 1.5703125) - n * ${float(Math.PI / 2 - 1.5703125)};
+  let r = fence(x - n * 1.5703125) - n * ${float(Math.PI / 2 - 1.5703125)};
   let sine = r * ${series('(r * r)', 5, (k) => (-1) ** k / factorial(2 * k + 1))};
   let cosine = ${series('(r * r)', 6, (k) => (-1) ** k / factorial(2 * k))};
   let quadrant = vec4i(n) + quarters;
@@ -82,7 +81,7 @@ fn atan2_v4(y: vec4f, x: vec4f) -> vec4f {
   var angle = vec4f(upper) * (${PI} / 4) + s * ${series('(s * s)', 9, (k) => (-1) ** k / (2 * k + 1))};
   angle = select(angle, ${PI} / 2 - angle, abs(y) > abs(x));
   angle = select(angle, ${PI} - angle, x < vec4f());
-  return nanIf_v4(select(angle, -angle, y < vec4f()), isNan_v4(x) | isNan_v4(y));
+  return nanIf_v4(select(angle, -angle, y < vec4f()), isNan(x) | isNan(y));
 }`,
   atan_v4: `fn atan_v4(x: vec4f) -> vec4f { return atan2_v4(x, vec4f(1)); }`,
   asin_v4: `fn asin_v4(x: vec4f) -> vec4f { return atan2_v4(x, sqrt_v4((1 - x) * (1 + x))); }`,
@@ -97,7 +96,7 @@ fn sinh_v4(x: vec4f) -> vec4f {
   tanh_v4: wgsl`
 fn tanh_v4(x: vec4f) -> vec4f {
   let bounded = clamp(x, vec4f(-10), vec4f(10));
-  return nanIf_v4(sinh_v4(bounded) / cosh_v4(bounded), isNan_v4(x));
+  return nanIf_v4(sinh_v4(bounded) / cosh_v4(bounded), isNan(x));
 }`,
 
   erfNearZero_v4: wgsl`
@@ -111,7 +110,7 @@ fn erfc_v4(x: vec4f) -> vec4f {
   var tail = vec4f();
   for (var k = 24.0; k > 0; k -= 1) { tail = k * (k - 0.5) / (a * a + 2 * k + 0.5 - tail); }
   let far = exp_v4(-a * a) * a * ${float(1 / Math.sqrt(Math.PI))} / (a * a + 0.5 - tail);
-  return nanIf_v4(select(select(far, 2 - far, x < vec4f()), 1 - erfNearZero_v4(x), a < vec4f(1)), isNan_v4(x));
+  return nanIf_v4(select(select(far, 2 - far, x < vec4f()), 1 - erfNearZero_v4(x), a < vec4f(1)), isNan(x));
 }`,
   erf_v4: `fn erf_v4(x: vec4f) -> vec4f { return select(1 - erfc_v4(x), erfNearZero_v4(x), abs(x) < vec4f(1)); }`,
   gamma_v4: wgsl`
@@ -137,8 +136,7 @@ fn gamma_v4(x: vec4f) -> vec4f {
 export function callCode(name: string, args: readonly string[]): string {
   const [a, b] = args;
   if (name === 'unary -') return `-${a}`;
-  // The compiler cannot know that `now.zero` is zero, so it cannot reorder arithmetic across this.
-  if (name === 'as stored') return `bitcast<vec4f>(bitcast<vec4u>(${a}) ^ vec4u(now.zero))`;
+  if (name === 'as stored') return `fence(${a})`;
   if (['+', '-', '*', '/'].includes(name)) return `${a} ${name} ${b}`;
   if (['<', '<=', '>', '>=', '==', '!='].includes(name)) return `vec4f(${a} ${name} ${b})`;
   if (['abs', 'floor', 'ceil'].includes(name)) return `${name}(${a})`;

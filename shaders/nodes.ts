@@ -1,5 +1,5 @@
 // Expressions evaluated on a rectangle of nodes, four nodes of a row at a time: what assignments and reductions share.
-import { input, NON_FINITE, output, repeat, step, stepStruct, wgsl, type Binding } from './common.js';
+import { input, FENCES, output, repeat, step, stepStruct, wgsl, type Binding } from './common.js';
 import type { NumberProgram } from './control.js';
 
 /**
@@ -49,6 +49,10 @@ export const LEAVES = {
     axis === 'x'
       ? neighbourInRow(`field${index}`, `here${index}`, offset, wraps)
       : neighbourInColumn(`field${index}`, offset, wraps),
+  end(index: number, axis: 'x' | 'y', end: number) {
+    if (axis === 'y') return `field${index}[${end} * shape.lastRow * shape.stride + unit]`;
+    return `vec4f(field${index}[row * shape.stride + ${end} * shape.lastColumn / 4][${end} * shape.lastColumn % 4])`;
+  },
   secondDifference(index: number, axis: 'x' | 'y') {
     const field = `field${index}`;
     if (axis === 'y') return `bend(${field}[at - shape.stride], here${index}, ${field}[at + shape.stride])`;
@@ -73,11 +77,11 @@ export function nodeDeclarations({ scalars, functions }: NodeProgram): string {
 ${stepStruct(scalars)}
 
 // A difference of differences: for close values the inner ones are exact.
-fn bend(before: vec4f, here: vec4f, after: vec4f) -> vec4f { return (after - here) - (here - before); }
+fn bend(before: vec4f, here: vec4f, after: vec4f) -> vec4f { return fence(after - here) - fence(here - before); }
 fn bendAlongRow(before: f32, here: vec4f, after: f32) -> vec4f {
   return bend(vec4f(before, here.xyz), here, vec4f(here.yzw, after));
 }
-${NON_FINITE}
+${FENCES}
 ${functions}`;
 }
 

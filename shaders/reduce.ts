@@ -32,7 +32,7 @@ fn combine(a: vec4u, b: vec4u, isSum: vec4<bool>) -> vec4u {
 const OVER_LANES = wgsl`
 fn sumOf(x: vec4f) -> u32 { return bitcast<u32>((x.x + x.y) + (x.z + x.w)); }
 fn largestOf(x: vec4f) -> u32 {
-  let bits = bitcast<vec4u>(x) & vec4u(0x7fffffff);
+  let bits = opaqueBits(x) & vec4u(0x7fffffff);
   return max(max(bits.x, bits.y), max(bits.z, bits.w));
 }`;
 

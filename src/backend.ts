@@ -33,6 +33,8 @@ export type FieldLeaf<F> =
   | { readonly kind: 'profile'; readonly axis: AxisName; readonly values: Float64Array }
   | { readonly kind: 'field'; readonly field: F }
   | Neighbour<F>
+  /** The field at the first or the last node of the grid line along an axis. */
+  | { readonly kind: 'end'; readonly field: F; readonly axis: AxisName; readonly end: 0 | 1 }
   /** δ²f = (f[i+1] − f[i]) − (f[i] − f[i−1]), for nodes that have both neighbours. */
   | { readonly kind: 'secondDifference'; readonly field: F; readonly axis: AxisName };
 
@@ -55,6 +57,16 @@ export interface Reduction<F = Field> {
   readonly label: string;
   readonly region: Region;
   readonly set: readonly (readonly [target: Register, how: 'sum' | 'largest', value: FieldExpression<F>])[];
+}
+
+/** Halts all later work if any risk is above 1, or is NaN, at a node of the region. `finish` then gives an `Alarm`. */
+export interface Watch<F = Field> {
+  readonly label: string;
+  readonly region: Region;
+  readonly risks: readonly FieldExpression<F>[];
+  readonly step: Scalar;
+  /** Whether the run is to end there, rather than go on in another way. */
+  readonly isFatal: boolean;
 }
 
 /** New values for registers, from registers and scalars. All are formed before any is stored. */
@@ -121,7 +133,16 @@ export interface Transform<F = Field> {
   readonly target: F;
 }
 
+export interface Alarm {
+  readonly kind: 'alarm';
+  readonly step: number;
+  /** One of those that raised it. */
+  readonly node: number;
+  readonly isFatal: boolean;
+}
+
 export type Fault =
+  | Alarm
   | { readonly kind: 'non-finite'; readonly step: number }
   | {
       readonly kind: 'unconverged';
@@ -194,6 +215,7 @@ export interface Backend {
   register(): Register;
   assign(assignment: Assignment): Operation;
   reduce(reduction: Reduction): Operation;
+  watch(watch: Watch): Operation;
   calculate(calculation: Calculation): Operation;
   repeat(loop: Loop): Operation;
   solveLines(system: LineSolve): Operation;
@@ -208,6 +230,8 @@ export interface Backend {
   settle(): Promise<void>;
   /** Completes all work, and gives its first fault. */
   finish(): Promise<Fault | undefined>;
+  /** Lets work go on after an alarm. What was issued since the alarm stays undone. */
+  dismissAlarm(): void;
   read(place: Field | Slot): Promise<FieldValues>;
   /** It takes effect at once, so no operation may be pending. */
   write(place: Field | Slot, values: FieldValues): void;

@@ -36,6 +36,7 @@ export class Census implements Backend {
   readonly register = (): Register => ({ kind: 'register', index: 0 });
   readonly assign = (): Operation => NOTHING;
   readonly reduce = this.assign;
+  readonly watch = this.assign;
   readonly calculate = this.assign;
   readonly solveLines = this.assign;
   readonly solveBanded = this.assign;
@@ -43,6 +44,7 @@ export class Census implements Backend {
   readonly link = this.assign;
   readonly settle = cannotRun;
   readonly finish = cannotRun;
+  readonly dismissAlarm = cannotRun;
   readonly read = cannotRun;
   readonly write = cannotRun;
   readonly readRegisters = cannotRun;

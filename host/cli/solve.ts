@@ -8,22 +8,37 @@ import { backendOption, positiveNumber, problemCommand, repeatable, wholeNumber 
 import { loadProblem } from './problem-file.js';
 import { recordedSolve, type RunFlags } from './recorded-solve.js';
 import { numberList } from './schedule.js';
+import { reportWarnings, strictOption } from './warnings.js';
 
 interface SolveFlags extends RunFlags {
   set?: string[];
   json?: boolean;
+  strict?: boolean;
 }
 
 const MOST_FRAMES = 1_000_000;
 
 /** What `--json` prints of a result. */
 export function summarise(result: Result): object {
-  const { backend, adapter, steps, t, seconds, historyFields, bytes, iterations, error } = result;
+  const { backend, adapter, steps, t, seconds, historyFields, bytes, iterations, error, warnings } = result;
   const ranges = Object.fromEntries(
     Object.entries(result.fields).map(([name, values]) => [name, valueRange(values)]),
   );
   const rejected = result.adaptive?.rejected;
-  return { backend, adapter, steps, t, seconds, historyFields, bytes, iterations, rejected, ranges, error };
+  return {
+    backend,
+    adapter,
+    steps,
+    t,
+    seconds,
+    historyFields,
+    bytes,
+    iterations,
+    rejected,
+    ranges,
+    error,
+    warnings,
+  };
 }
 
 function describe(result: Result): string[] {
@@ -50,6 +65,7 @@ async function solveCommand(file: string, flags: SolveFlags): Promise<void> {
   const { result, written } = await recordedSolve(file, problem, flags);
   if (flags.json) console.log(JSON.stringify(summarise(result)));
   else console.log([...describe(result), ...written.map((path) => `Wrote ${path}`)].join('\n'));
+  reportWarnings(result.warnings, flags.strict);
 }
 
 export function addSolve(program: Command): void {
@@ -86,5 +102,6 @@ export function addSolve(program: Command): void {
     .option('--checkpoint <file>', 'save the run at intervals and on Ctrl-C')
     .option('--checkpoint-every <seconds>', 'the interval between checkpoints (default: 60)', positiveNumber)
     .option('--resume <file>', 'go on from a checkpoint')
+    .addOption(strictOption())
     .action(solveCommand);
 }

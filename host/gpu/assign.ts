@@ -7,6 +7,7 @@ import {
   type FieldExpression,
   type Operation,
   type Reduction,
+  type Watch,
 } from '../../src/backend.js';
 import { fieldsOf, valueOf } from '../../src/equation/leaves.js';
 import type { Region } from '../../src/space/grid.js';
@@ -14,6 +15,7 @@ import { UNIT_BYTES, type GpuContext, type GpuField } from './context.js';
 import { ExpressionCompiler } from './expression.js';
 import { linearExtent } from './kernels.js';
 import { spill } from './spill.js';
+import { watchShader } from '../../shaders/watch.js';
 
 /** Enough invocations to fill a GPU, and few enough results for one workgroup to finish. */
 const MAX_PARTIALS = 16_384;
@@ -145,4 +147,28 @@ export function prepareReduction(context: GpuContext, reduction: Reduction<GpuFi
     kernels.prepare(TOTAL_SHADER, { label: `${label} total`, shape, buffers, extent: linearExtent(1) }),
   ];
   return sequence(...before, () => recorder.record(dispatches, stepWords, (block) => compiler.fill(block)));
+}
+
+export function prepareWatch(
+  context: GpuContext,
+  { label, region, risks, step, isFatal }: Watch<GpuField>,
+): Operation {
+  const { before, values } = fitted(context, region, risks, []);
+  const compiler = new ExpressionCompiler();
+  const names = values.map((value) => compiler.compile(value));
+  const shape = { ...shapeOf(context, region), isFatal: Number(isFatal) };
+  const { stepWords } = compiler;
+  const dispatches = [
+    context.kernels.prepare(watchShader(compiler.program, names), {
+      label,
+      shape,
+      buffers: buffersOf(context, compiler),
+      stepWords,
+      extent: linearExtent(shape.units * shape.rows),
+      bytes: shape.units * shape.rows * UNIT_BYTES * compiler.fields.length,
+    }),
+  ];
+  return sequence(...before, () =>
+    context.recorder.record(dispatches, stepWords, (block) => compiler.fill(block, step())),
+  );
 }

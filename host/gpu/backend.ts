@@ -2,6 +2,7 @@ import { CONTROL_LAYOUT } from '../../shaders/common.js';
 import {
   FLOAT32,
   valuesOf,
+  type Alarm,
   type Assignment,
   type Backend,
   type BandedSolve,
@@ -16,11 +17,12 @@ import {
   type Register,
   type Slot,
   type Transform,
+  type Watch,
 } from '../../src/backend.js';
 import { SolveError } from '../../src/errors.js';
 import { nodeCount, type Grid } from '../../src/space/grid.js';
 import type { Recall } from '../../src/time/recall.js';
-import { prepareAssignment, prepareReduction } from './assign.js';
+import { prepareAssignment, prepareReduction, prepareWatch } from './assign.js';
 import { Batches } from './batches.js';
 import { Buffers } from './buffers.js';
 import { UNIT_BYTES, type GpuContext, type GpuField, type Tuning } from './context.js';
@@ -33,11 +35,18 @@ import { Loops, prepareCalculation } from './loops.js';
 import { Recorder } from './recorder.js';
 import { padded, prepareCopy, unpadded, type Stretch } from './transfer.js';
 import { transforms } from './transform.js';
+import { ALARMED } from '../../shaders/control.js';
 
 const NO_FAULT = 0xffffffff;
 
 function whole(buffer: GPUBuffer): Stretch[] {
   return [{ buffer, offset: 0, bytes: buffer.size }];
+}
+
+function alarmIn(control: ArrayBuffer): Alarm | undefined {
+  const words = new Uint32Array(control);
+  const [isFatal, step, node] = words.subarray(CONTROL_LAYOUT.stop);
+  return words[0] === ALARMED ? { kind: 'alarm', step, node, isFatal: isFatal !== 0 } : undefined;
 }
 
 /** Float32 on a WebGPU device, which it borrows. Operations are recorded, and reach the device in batches. */
@@ -49,6 +58,8 @@ export class GpuBackend implements Backend {
   private readonly control: GPUBuffer;
   private transforms: ReturnType<typeof transforms>;
   private loops: Loops;
+  /** Whether there has been a loop or a watch since the run began. */
+  private mayHalt = false;
   private registers = 0;
   private published?: GPUBuffer;
   private previousBatch?: Promise<unknown>;
@@ -109,11 +120,17 @@ export class GpuBackend implements Backend {
     return prepareReduction(this.context, reduction);
   }
 
+  watch(watch: Watch<GpuField>): Operation {
+    this.mayHalt = true;
+    return prepareWatch(this.context, watch);
+  }
+
   calculate(calculation: Calculation<GpuField>): Operation {
     return prepareCalculation(this.context, calculation);
   }
 
   repeat(loop: Loop<GpuField>): Operation {
+    this.mayHalt = true;
     return this.loops.prepare(loop);
   }
 
@@ -177,18 +194,27 @@ export class GpuBackend implements Backend {
     const { recorder, fault } = this.context;
     for (;;) {
       const [{ mark }, { loops }] = [recorder, this];
-      const [step, stall] = await Promise.all([
+      const [step, halt] = await Promise.all([
         this.download(whole(fault), (bytes) => new Uint32Array(bytes)[0]),
-        loops.exist ? this.download(whole(this.control), (bytes) => loops.review(bytes)) : undefined,
+        this.mayHalt
+          ? this.download(whole(this.control), (bytes) => loops.review(bytes) ?? alarmIn(bytes))
+          : undefined,
       ]);
       if (step !== NO_FAULT) return { kind: 'non-finite', step };
-      if (!stall) {
+      if (!halt) {
         recorder.confirm(mark);
         return undefined;
       }
-      const clearHalt = (): undefined => this.device.queue.writeBuffer(this.control, 0, Uint32Array.of(0));
-      if (!recorder.resume(stall.id, clearHalt)) return stall.fault;
+      if ('kind' in halt) return halt;
+      if (!recorder.resume(halt.id, () => this.clearHalt())) return halt.fault;
     }
+  }
+
+  dismissAlarm(): void {
+    const { recorder } = this.context;
+    this.batches.flush();
+    recorder.confirm(recorder.mark);
+    this.clearHalt();
   }
 
   clear(kept?: readonly (GpuField | GpuStore)[]): void {
@@ -203,7 +229,8 @@ export class GpuBackend implements Backend {
     recorder.confirm(recorder.mark);
     this.registers = 0;
     this.transforms = transforms(this.context);
-    this.loops = new Loops(this.context, kept ? this.loops.exist : false);
+    this.loops = new Loops(this.context);
+    this.mayHalt &&= kept !== undefined;
     // A halt comes before the loops and the registers, and must stay for a run that goes on.
     const first = kept ? CONTROL_LAYOUT.loops : 0;
     queue.writeBuffer(this.control, 4 * first, new Uint32Array(CONTROL_LAYOUT.words - first));
@@ -212,6 +239,10 @@ export class GpuBackend implements Backend {
 
   destroy(): void {
     this.context.buffers.destroy();
+  }
+
+  private clearHalt(): void {
+    this.device.queue.writeBuffer(this.control, 0, Uint32Array.of(0));
   }
 
   /** `extract` must copy what it wants, since the bytes are gone afterwards. */

@@ -10,6 +10,8 @@ const MAX_UNIFORM_BYTES = 64 * 1024;
 
 /** Invocations per batch. A system's watchdog resets a device whose submission runs for seconds. */
 const MAX_BATCH_WORK = 2 ** 26;
+/** Dispatches per batch, however small they are. llvmpipe crashes on a submission with very many. */
+const MAX_BATCH_DISPATCHES = 2048;
 
 /** The words of one uniform block. */
 export interface Uniforms {
@@ -170,6 +172,6 @@ export class Batches {
       this.dispatches.push({ dispatch, offset, bytes: sweeps * dispatch.bytes });
       this.work += dispatch.invocations;
     }
-    if (this.work >= MAX_BATCH_WORK) this.flush();
+    if (this.work >= MAX_BATCH_WORK || this.dispatches.length >= MAX_BATCH_DISPATCHES) this.flush();
   }
 }

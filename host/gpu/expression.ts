@@ -12,7 +12,7 @@ import type { Uniforms } from './batches.js';
 
 /** e^−18 is below the rounding of float32. */
 const FLOAT32_ACCURACY = 18;
-/** The scalars follow the step's number and a zero, aligned to a vec4f. */
+/** The scalars follow the step's number, aligned to a vec4f. */
 const HEADER_WORDS = 4;
 const LARGEST_EXPANDED_POWER = 64;
 
@@ -77,6 +77,8 @@ export class ExpressionCompiler {
           expression.offset,
           expression.wraps,
         );
+      case 'end':
+        return LEAVES.end(this.fieldIndex(expression.field), expression.axis, expression.end);
       case 'profile': {
         const first = this.profileUnits;
         this.profiles.push({ values: expression.values, first });

@@ -33,15 +33,7 @@ export class Loops {
   private readonly records: LoopRecord[] = [];
   private depth = 0;
 
-  /** `followsOthers` says that loops which are gone may have left the device halted. */
-  constructor(
-    private readonly context: GpuContext,
-    private readonly followsOthers = false,
-  ) {}
-
-  get exist(): boolean {
-    return this.followsOthers || this.records.length > 0;
-  }
+  constructor(private readonly context: GpuContext) {}
 
   prepare(loop: Loop<GpuField>): Operation {
     const { kernels, recorder, fault } = this.context;

@@ -43,7 +43,7 @@ function loadNodes(axis: Direction, field: string, count: number): string {
 function joinSegment({ axis, hasSource, hasOffset, bendsSource, hasShift }: FineVariant): string {
   const bent = [...(hasOffset ? ['offset'] : []), ...(bendsSource ? ['source'] : [])];
   const rise = (i: number): string =>
-    bent.map((field) => `(${field}${i + 1} - ${field}${i})`).join(' + ') || 'Lane()';
+    bent.map((field) => `fence(${field}${i + 1} - ${field}${i})`).join(' + ') || 'Lane()';
   const feed = (i: number): string => (hasSource ? `source${i}` : 'Lane()');
   return wgsl`
   var leak = Lane(1);

@@ -39,13 +39,16 @@ export function ladderShader(
     wgsl`
 alias Lane = ${axis === 'x' ? 'f32' : 'vec4f'};
 
+// Keeps a compiler with fast math from regrouping the arithmetic around a value: see FENCES in common.ts.
+fn fence(x: Lane) -> Lane { return bitcast<Lane>(bitcast<${axis === 'x' ? 'u32' : 'vec4u'}>(x) ^ ${axis === 'x' ? 'u32' : 'vec4u'}(shape.zero)); }
+
 // The current into the left node is  pullLeft·(right − left + rise) − leakLeft·left + feedLeft,
 // and that into the right node is   −pullRight·(right − left + rise) − leakRight·right + feedRight.
 struct Link { pullLeft: Lane, pullRight: Lane, leakLeft: Lane, leakRight: Lane, feedLeft: Lane, feedRight: Lane, rise: Lane }
 
 // One over the diagonal of the node between two links.
 fn inversePivot(a: Link, b: Link) -> Lane {
-  return 1 / (a.pullRight + b.pullLeft + (a.leakRight + b.leakLeft));
+  return fence(1 / (a.pullRight + b.pullLeft + (a.leakRight + b.leakLeft)));
 }
 
 // Eliminates the node between two links.
@@ -53,11 +56,11 @@ fn join(a: Link, b: Link) -> Link {
   let leak = a.leakRight + b.leakLeft;
   let feed = a.feedRight + b.feedLeft;
   let toLeft = a.pullLeft * inversePivot(a, b);
-  let toRight = b.pullRight * inversePivot(a, b);
+  let toRight = fence(b.pullRight * inversePivot(a, b));
   // Equal pulls must round alike: a difference would act as a drift, and add up along the line.
   return Link(
-    a.pullLeft * (b.pullLeft * inversePivot(a, b)),
-    a.pullRight * toRight,
+    fence(a.pullLeft * fence(b.pullLeft * inversePivot(a, b))),
+    fence(a.pullRight * toRight),
     a.leakLeft + leak * toLeft,
     b.leakRight + leak * toRight,
     a.feedLeft + (feed + leak * a.rise) * toLeft,

@@ -1,4 +1,4 @@
-import type { Assignment, Operation, Reduction } from '../backend.js';
+import type { Assignment, Operation, Reduction, Watch } from '../backend.js';
 import type { Grid } from '../space/grid.js';
 import type { CpuField } from './field.js';
 import { finiteness, type Operand } from './loops.js';
@@ -55,4 +55,19 @@ export function prepareReduction(
     });
     for (const { index, total } of parts) registers[index] = total;
   };
+}
+
+export function prepareWatch(
+  grid: Grid,
+  { region, risks }: Watch<CpuField>,
+  registers: readonly number[],
+  onAlarm: (node: number) => void,
+): Operation {
+  const program = new Program(grid, region, registers);
+  const operands = risks.map((risk) => program.compile(risk));
+  return () =>
+    program.run((count, node) => {
+      for (const { values, start } of operands)
+        for (let k = 0; k < count; k++) if (!(values[start + k] <= 1)) onAlarm(node + k);
+    });
 }

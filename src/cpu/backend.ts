@@ -14,12 +14,13 @@ import type {
   Reduction,
   Register,
   Transform,
+  Watch,
 } from '../backend.js';
 import { SolveError } from '../errors.js';
 import { formatBytes, MemoryLedger, SAVING_MEMORY } from '../memory.js';
 import { nodeCount, type Grid } from '../space/grid.js';
 import type { Recall } from '../time/recall.js';
-import { prepareAssignment, prepareReduction } from './assign.js';
+import { prepareAssignment, prepareReduction, prepareWatch } from './assign.js';
 import { prepareBandedSolve } from './banded.js';
 import { numberOf, type Allocate, type CpuField, type CpuStore } from './field.js';
 import { prepareHistory } from './history.js';
@@ -79,6 +80,12 @@ export class CpuBackend implements Backend {
     return this.unlessHalted(prepareReduction(this.grid, reduction, this.registers));
   }
 
+  watch(watch: Watch<CpuField>): Operation {
+    const onAlarm = (node: number): Fault =>
+      (this.fault ??= { kind: 'alarm', step: watch.step(), node, isFatal: watch.isFatal });
+    return this.unlessHalted(prepareWatch(this.grid, watch, this.registers, onAlarm));
+  }
+
   calculate(calculation: Calculation): Operation {
     return this.unlessHalted(() => {
       const values = calculation.map(([, value]) => numberOf(value, this.registers));
@@ -122,7 +129,10 @@ export class CpuBackend implements Backend {
   }
 
   history({ rows }: CpuStore, newest: CpuField, sum: CpuField): (recall: Recall) => void {
-    return prepareHistory(rows, newest, sum, this.allocate);
+    const carryOut = prepareHistory(rows, newest, sum, this.allocate);
+    return (recall) => {
+      if (!this.isHalted) carryOut(recall);
+    };
   }
 
   link(): never {
@@ -138,6 +148,10 @@ export class CpuBackend implements Backend {
 
   finish(): Promise<Fault | undefined> {
     return Promise.resolve(this.fault);
+  }
+
+  dismissAlarm(): void {
+    this.fault = undefined;
   }
 
   read(place: CpuField | Slot<CpuStore>): Promise<Float64Array> {

@@ -2,7 +2,7 @@ import type { FieldExpression, Neighbour } from '../backend.js';
 import { FUNCTIONS } from '../equation/functions.js';
 import { leavesOf } from '../equation/leaves.js';
 import { equals, type Application } from '../equation/tree.js';
-import type { Grid, Region } from '../space/grid.js';
+import type { AxisName, Grid, Region } from '../space/grid.js';
 import { numberOf, type CpuField } from './field.js';
 import { bend, blend, LOOPS, stretch, UNROLLED, type Loop, type Operand } from './loops.js';
 
@@ -93,6 +93,8 @@ export class Program {
     switch (expression.kind) {
       case 'neighbour':
         return this.neighbour(expression);
+      case 'end':
+        return this.end(expression.field.values, expression.axis, expression.end);
       case 'profile':
         if (expression.axis === 'x') return this.view(expression.values, (_node, i) => i);
         return this.computed((out) => (_padded, _node, _i, j) => out.fill(expression.values[j]));
@@ -117,6 +119,12 @@ export class Program {
       if (first > 0) out[0] = values[node + moved(0)];
       for (let k = end; k < count; k++) out[k] = values[node - i + moved(i + k)];
     });
+  }
+
+  private end(values: Float64Array, axis: AxisName, end: number): Operand {
+    const index = end * this.grid[axis].intervals;
+    if (axis === 'y') return this.view(values, (_node, i) => index * this.width + i);
+    return this.computed((out) => (_padded, node, i) => out.fill(values[node - i + index]));
   }
 
   /** A read past an array's end would slow its loop for good, so a run that ends there is copied. */
@@ -178,7 +186,10 @@ export class Program {
     const args: readonly Expression[] = expression.args;
     const product = (...factors: Expression[]): Expression =>
       factors.reduce((a, b) => ({ kind: 'apply', name: '*', args: [a, b] }));
-    if (name === 'as stored') return this.compile(product({ kind: 'constant', value: 1 }, args[0]));
+    if (name === 'as stored')
+      return this.compile(
+        args[0].kind === 'apply' ? args[0] : product({ kind: 'constant', value: 1 }, args[0]),
+      );
     if (name === 'unary -') return this.compile(product({ kind: 'constant', value: -1 }, args[0]));
     // Math.pow is some twenty times slower than multiplying.
     const smallPower = name === '^' ? [2, 3, 4].find((power) => equals(args[1], power)) : undefined;

@@ -8,6 +8,8 @@ import { apply, constant, isConstant, minus, ONE, over, sum, ZERO } from './tree
 export interface Lattice {
   readonly grid: Grid;
   readonly periodic: readonly AxisName[];
+  /** It learns of each delta that is made, and its axis. */
+  readonly deltas: Map<Expression, AxisName>;
 }
 
 /** Dirac's delta on the grid: its unit mass is shared between the two nearest nodes, so that its centre is kept too. */
@@ -33,5 +35,7 @@ export function discreteDelta(argument: Expression, at: Location, lattice: Latti
   const distance = lattice.periodic.includes(axis)
     ? minus(apply('mod', sum(nodes, half), constant(intervals)), half)
     : nodes;
-  return over(apply('max', minus(ONE, apply('abs', distance)), ZERO), width);
+  const tent = apply('max', minus(ONE, apply('abs', distance)), ZERO);
+  lattice.deltas.set(tent, axis);
+  return over(tent, width);
 }

@@ -1,12 +1,11 @@
 import { substitute, variable, variablesOf, type Expression, type VariableName } from './expression.js';
 import type { FunctionName } from './functions.js';
-import { apply, constant, minus, negative, ONE, over, sum, times, ZERO } from './tree.js';
+import { apply, constant, minus, negative, nonZero, ONE, over, sum, times, ZERO } from './tree.js';
 
 type Rule = (value: Expression, ...args: Expression[]) => Expression[];
 
 const square = (a: Expression): Expression => times(a, a);
-/** 1 in place of 0. Where a slope would be infinite, any finite one serves the iteration that asks for it. */
-const nonZero = (a: Expression): Expression => sum(a, apply('==', a, ZERO));
+// Where a slope would be infinite, any finite one serves the iteration that asks for it, hence `nonZero`.
 const arcSlope = (a: Expression): Expression => over(ONE, nonZero(apply('sqrt', minus(ONE, square(a)))));
 const bell = (a: Expression, sign: number): Expression =>
   times(constant((2 * sign) / Math.sqrt(Math.PI)), apply('exp', negative(square(a))));

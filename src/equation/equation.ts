@@ -51,6 +51,28 @@ export function added(...sides: RightSide[]): RightSide {
   return { terms: sides.flatMap(({ terms }) => terms), forcing: sum(...sides.map(({ forcing }) => forcing)) };
 }
 
+/** The equation with each of its expressions changed. */
+export function mapExpressions<Own extends Equation>(
+  equation: Own,
+  change: (part: Expression) => Expression,
+): Own {
+  const mapped = ({ terms, forcing }: RightSide): RightSide => ({
+    terms: terms.map((term) => ({
+      ...term,
+      coefficient: change(term.coefficient),
+      inner: change(term.inner),
+    })),
+    forcing: change(forcing),
+  });
+  const rl = equation.rl.map((term) => ({ ...term, ...mapped(term), factor: change(term.factor) }));
+  return { ...equation, ...mapped(equation), rl };
+}
+
+export function expressionsOf(equation: Equation): Expression[] {
+  const { terms, forcing } = flattened(equation);
+  return [forcing, ...terms.flatMap(({ coefficient, inner }) => [coefficient, inner])];
+}
+
 /** The right side, with each rl derivative taken for the number that `weigh` gives. */
 export function flattened(equation: Equation, weigh: (term: RlTerm) => number = () => 1): RightSide {
   return added(

@@ -1,5 +1,6 @@
 import { FUNCTIONS } from './functions.js';
 import { apply, constant, type Tree } from './tree.js';
+import { valueRange } from '../space/norms.js';
 
 /** A number stands for the unknown of the equation at that place in the system. */
 export type VariableName = 'x' | 'y' | 't' | number;
@@ -19,6 +20,12 @@ export class NodeData {
     /** A buffer of the caller's, which each step reads anew. `values` then holds what it had at the start. */
     readonly source?: object,
   ) {}
+
+  /** The least and the greatest value. */
+  get range(): readonly [number, number] {
+    const { min, max } = valueRange(this.values);
+    return [min, max];
+  }
 
   /** Expressions are compared as JSON, for which the name will do. */
   toJSON(): string {
@@ -85,6 +92,28 @@ export function substitute(
   }
   const value = expression.kind === 'variable' ? values[expression.name] : undefined;
   return typeof value === 'number' ? constant(value) : (value ?? expression);
+}
+
+/** The parts of an expression that pass a test, but for those inside such a part. */
+export function findParts(expression: Expression, test: (part: Expression) => boolean): Expression[] {
+  if (test(expression)) return [expression];
+  return expression.kind === 'apply' ? expression.args.flatMap((arg) => findParts(arg, test)) : [];
+}
+
+/** Replaces the parts for which `change` gives another, from the top down. What does not change stays the same object. */
+export function rewrite(
+  expression: Expression,
+  change: (part: Expression) => Expression | undefined,
+): Expression {
+  const changed = change(expression);
+  if (changed || expression.kind !== 'apply') return changed ?? expression;
+  const args = expression.args.map((arg) => rewrite(arg, change));
+  return args.every((arg, k) => arg === expression.args[k]) ? expression : apply(expression.name, ...args);
+}
+
+/** Whether two expressions are written alike. */
+export function isSame(a: Expression, b: Expression): boolean {
+  return JSON.stringify(a) === JSON.stringify(b);
 }
 
 /** Splits a sum into its terms with unknowns, and those without. */

@@ -13,6 +13,10 @@ export function valueOf<F>(field: F): FieldExpression<F> {
   return { kind: 'field', field };
 }
 
+export function atEnd<F>(field: F, axis: AxisName, end: 0 | 1): FieldExpression<F> {
+  return { kind: 'end', field, axis, end };
+}
+
 export function secondDifference<F>(field: F, axis: AxisName): FieldExpression<F> {
   return { kind: 'secondDifference', field, axis };
 }

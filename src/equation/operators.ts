@@ -65,6 +65,11 @@ export function isLocal({ kind }: SpaceOperator): boolean {
   return kind === 'drift' || kind === 'transport' || kind === 'diffusion';
 }
 
+/** Whether it reaches beyond the domain. */
+export function seesExterior(operator: SpaceOperator): boolean {
+  return !isLocal(operator) && operator.kind !== 'spectral';
+}
+
 /** The sign of a factor with which the operator damps; 0 if it only carries. */
 export function dampingSign({ kind, order }: SpaceOperator): number {
   if (kind === 'drift' || kind === 'transport') return 0;

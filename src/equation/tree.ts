@@ -75,3 +75,16 @@ export function over<Leaf extends Tagged>(a: Tree<Leaf>, b: Tree<Leaf>): Tree<Le
 export function negative<Leaf extends Tagged>(a: Tree<Leaf>): Tree<Leaf> {
   return negated(a) ?? apply('unary -', a);
 }
+
+/** 1 in place of 0. */
+export function nonZero<Leaf extends Tagged>(a: Tree<Leaf>): Tree<Leaf> {
+  return sum(a, apply('==', a, ZERO));
+}
+
+export function largest<Leaf extends Tagged>(...values: Tree<Leaf>[]): Tree<Leaf> {
+  return values.reduce((a, b) => apply('max', a, b));
+}
+
+export function product<Leaf extends Tagged>(...factors: Tree<Leaf>[]): Tree<Leaf> {
+  return factors.reduce<Tree<Leaf>>((total, factor) => times(total, factor), ONE);
+}

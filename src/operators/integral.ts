@@ -1,14 +1,14 @@
 import type { Field, Operation } from '../backend.js';
 import { CpuBackend } from '../cpu/backend.js';
-import { valueOf } from '../equation/leaves.js';
+import { atEnd, valueOf } from '../equation/leaves.js';
 import type { Term } from '../equation/operators.js';
-import { sum, times } from '../equation/tree.js';
+import { minus, sum, times } from '../equation/tree.js';
 import type { State } from '../schemes/state.js';
 import { across, everywhere, type AxisName, type Grid } from '../space/grid.js';
 import { integralLaplacianWeights } from '../space/integral-laplacian.js';
 import { basisFor } from '../transform/maps.js';
 import type { LineMap } from '../transform/passes.js';
-import { factorOf, type Part } from './part.js';
+import { perCell, rateOf, type Part } from './part.js';
 
 /** The sine and the cosine transform of an axis. Each is its own inverse. */
 function halves(grid: Grid, axis: AxisName): LineMap[] {
@@ -48,8 +48,11 @@ function circulantGains(grid: Grid, order: number): Float64Array {
 export function integralPart(state: State, term: Term): Part {
   const { backend, workspace } = state;
   const { grid } = backend;
-  const gain = valueOf(backend.field('symbol', () => circulantGains(grid, term.operator.order)));
-  const factor = state.coefficients.hold(factorOf(state, term));
+  const size = perCell(state, term.operator);
+  const gain = valueOf(
+    backend.field('symbol', () => circulantGains(grid, term.operator.order).map((each) => each / size)),
+  );
+  const rate = rateOf(state, term);
   const maps = { x: halves(grid, 'x'), y: halves(grid, 'y') };
   const all = everywhere(grid);
 
@@ -74,13 +77,19 @@ export function integralPart(state: State, term: Term): Part {
 
   return {
     axes: ['x', 'y'],
-    apply({ source, result }) {
+    apply({ source, data, result }) {
       const total = result();
       const scaleModes = (modes: Field): Operation[] => [
         state.assign('gain', all, [[modes, times(gain, valueOf(modes))]]),
       ];
-      const before = bothHalves('y', source, total, (modes) => bothHalves('x', modes, modes, scaleModes));
-      return { before, value: times(factor, valueOf(total)) };
+      const product = (from: Field): Operation[] =>
+        bothHalves('y', from, total, (modes) => bothHalves('x', modes, modes, scaleModes));
+      const value = times(rate, valueOf(total));
+      if (data === 'none' || !state.hasBoundaryData) return { before: product(source), value };
+      // All sides and the exterior have one value, and a constant has no derivative.
+      const lifted = workspace.scratch('lifted');
+      const lift = state.assign('lift', all, [[lifted, minus(valueOf(source), atEnd(source, 'x', 0))]]);
+      return { before: [lift, ...product(lifted)], value };
     },
   };
 }

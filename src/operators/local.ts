@@ -3,7 +3,7 @@ import { linearise } from '../equation/derivative.js';
 import { evaluate, isUniform, variablesOf } from '../equation/expression.js';
 import { profile, scalar, secondDifference, valueOf } from '../equation/leaves.js';
 import type { Term } from '../equation/operators.js';
-import { constant, minus, negative, sum, times, ZERO } from '../equation/tree.js';
+import { apply, constant, minus, negative, nonZero, over, sum, times, ZERO } from '../equation/tree.js';
 import type { Face } from '../schemes/coefficients.js';
 import type { State } from '../schemes/state.js';
 import { spacing, tabulate, type AxisName } from '../space/grid.js';
@@ -51,16 +51,20 @@ function bandsOfTerm(state: State, term: Term): Bands {
     };
   }
 
+  // For drift the flux is u itself, so a constant speed keeps mass as the flux form does.
+  if (kind === 'drift') {
+    const upper = times(times(constant(0.5), perWidth), outer);
+    return { lower: negative(upper), upper, leak: ZERO, feed: ZERO };
+  }
+
   // At a free end, the outward derivative is the one that the boundary condition gives.
-  const isDrift = kind === 'drift';
   const factors = facesOf(axis).map((face) => factorOf(state, term, face));
   const atEnds = unknown.boundary.free
     .filter((side) => side.axis === axis)
     .map(({ end, value }) => {
-      const size = isDrift ? 2 * end - 1 : 2 / h;
       const weight = times(
         factors[end],
-        apartFromFreeEnds(state, axis, 0, (at) => (at === end ? size : 0)),
+        apartFromFreeEnds(state, axis, 0, (at) => (at === end ? 2 / h : 0)),
       );
       const { slope, offset } = linearise(value, index);
       return {
@@ -68,9 +72,9 @@ function bandsOfTerm(state: State, term: Term): Bands {
         feed: times(weight, coefficients.at(offset)),
       };
     });
-  const reach = isDrift ? apartFromFreeEnds(state, axis, 0.5 / h, () => 0) : times(constant(1 / h), perWidth);
+  const reach = times(constant(1 / h), perWidth);
   return {
-    lower: times(isDrift ? negative(reach) : reach, factors[0]),
+    lower: times(reach, factors[0]),
     upper: times(reach, factors[1]),
     leak: sum(...atEnds.map(({ leak }) => leak)),
     feed: sum(...atEnds.map(({ feed }) => feed)),
@@ -149,6 +153,23 @@ function heldBands(state: State, axis: AxisName, terms: readonly Term[]): Bands 
   };
 }
 
+/** Beyond this cell Péclet number over 2, its hyperbolic cotangent is 1; below the other, z·coth z is. */
+const FITTED_RANGE = [1e-8, 20];
+
+/**
+ * Scharfetter and Gummel's scheme, as central drift with the diffusion raised by z·coth z, where z is half the cell's
+ * Péclet number. It is exact for steady flow with constant factors, keeps signs, and with no diffusion is upwind.
+ */
+function fittedBands(state: State, diffusion: Bands, drift: Bands): Bands {
+  const [lower, upper] = (['lower', 'upper'] as const).map((band) => {
+    const carried = apply('abs', drift[band]);
+    const least = apply('max', diffusion[band], over(carried, constant(FITTED_RANGE[1])));
+    const z = apply('max', over(carried, nonZero(least)), constant(FITTED_RANGE[0]));
+    return state.coefficients.hold(times(least, over(z, apply('tanh', z))));
+  });
+  return { ...diffusion, lower, upper };
+}
+
 /** All the local terms along one axis. */
 export class LocalPart implements Part {
   readonly axes: readonly AxisName[];
@@ -165,14 +186,16 @@ export class LocalPart implements Part {
     terms: readonly Term[],
   ) {
     this.axes = [axis];
-    const { grid } = state.workspace.model;
-    this.byOrder = [2, 1].map((order) =>
+    const { grid, method } = state.workspace.model;
+    const [diffusion, drift] = [2, 1].map((order) =>
       heldBands(
         state,
         axis,
         terms.filter(({ operator }) => operator.order === order),
       ),
     );
+    const isFitted = method.drift === 'exponential' && terms.some(({ operator }) => operator.order === 1);
+    this.byOrder = [isFitted ? fittedBands(state, diffusion, drift) : diffusion, drift];
     this.isSymmetric = isSymmetric(state, axis, terms);
     this.bands = addBands(this.byOrder);
     const diffusivity = sum(...terms.map(({ coefficient, inner }) => times(coefficient, inner)));
@@ -190,7 +213,9 @@ export class LocalPart implements Part {
     if (plainRate !== undefined)
       return { before: [], value: times(scalar(plainRate), secondDifference(source, axis)) };
     const here = valueOf(source);
-    const [down, up] = facesOf(axis).map((face) => minus(state.coefficients.neighbour(source, face), here));
+    const [down, up] = facesOf(axis).map((face) =>
+      apply('as stored', minus(state.coefficients.neighbour(source, face), here)),
+    );
     const pulls = this.byOrder.map(({ lower, upper }) => sum(times(lower, down), times(upper, up)));
     return {
       before: [],

@@ -86,6 +86,11 @@ export class DiscreteOperator {
     return this.others.length === 0 && this.axes.length === 1;
   }
 
+  /** Whether its systems must be solved without transforms, and can be. */
+  get takesLineSolves(): boolean {
+    return this.state.workspace.amplifiesRounding && this.others.length === 0 && !this.hasMass;
+  }
+
   /** K/h² for each axis, if it is plain diffusion, the same at all nodes, with Dirichlet values all round. */
   get plainRates(): Scalar[] | undefined {
     const rates = this.locals.flatMap(({ plainRate }) => plainRate ?? []);

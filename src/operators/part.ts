@@ -1,10 +1,10 @@
 import type { Field, FieldExpression, Operation } from '../backend.js';
-import { hasUnknowns } from '../equation/expression.js';
-import { dampingSign, type Term } from '../equation/operators.js';
-import { apply, times, ZERO } from '../equation/tree.js';
+import { hasUnknowns, variablesOf } from '../equation/expression.js';
+import { dampingSign, type SpaceOperator, type Term } from '../equation/operators.js';
+import { apply, constant, minus, ONE, over, sum, times, ZERO } from '../equation/tree.js';
 import type { Face } from '../schemes/coefficients.js';
 import type { State } from '../schemes/state.js';
-import type { AxisName, Region } from '../space/grid.js';
+import { spacing, type AxisName, type Region } from '../space/grid.js';
 
 /** An expression that is valid right after the operations `before` it. */
 export interface Applied {
@@ -27,20 +27,45 @@ export interface Part {
   apply(use: Use): Applied;
 }
 
+/** 2ab/(a + b), and 0 unless the two have one sign. */
+function harmonicMean(a: FieldExpression, b: FieldExpression): FieldExpression {
+  const agree = apply('>', times(apply('sign', a), apply('sign', b)), ZERO);
+  const total = sum(times(agree, sum(a, b)), minus(ONE, agree));
+  return times(times(agree, a), over(times(constant(2), b), total));
+}
+
+/**
+ * A term's inner factor at a face. Each node's data holds up to the face, so the two halves of the interval conduct in
+ * series. Both nodes take the halves in the same order, and so agree on their flux to the last bit.
+ */
+export function innerAt({ coefficients, workspace }: State, { inner }: Term, face?: Face): FieldExpression {
+  if (!face || workspace.model.method.faces === 'arithmetic' || !variablesOf(inner).has('data'))
+    return coefficients.at(inner, face);
+  const [own, next] = (['own', 'next'] as const).map((data) => coefficients.at(inner, { ...face, data }));
+  return face.offset > 0 ? harmonicMean(own, next) : harmonicMean(next, own);
+}
+
 /**
  * A term's coefficient, times its inner factor at a face. An estimate of the unknowns may overshoot, as it does ahead
  * of a front in a porous medium, so a factor that depends on them is kept from the sign that would be ill-posed.
  */
-export function factorOf(
-  { coefficients }: State,
-  { coefficient, inner, operator }: Term,
-  face?: Face,
-): FieldExpression {
-  const factor = times(coefficients.at(coefficient), coefficients.at(inner, face));
+export function factorOf(state: State, term: Term, face?: Face): FieldExpression {
+  const { coefficient, inner, operator } = term;
+  const factor = times(state.coefficients.at(coefficient), innerAt(state, term, face));
   const sign = dampingSign(operator);
   return sign !== 0 && hasUnknowns(coefficient, inner)
     ? apply(sign > 0 ? 'max' : 'min', factor, ZERO)
     : factor;
+}
+
+/** 1/h^order, which turns a term's factor into a rate. Only rates are stored, since a factor may be out of float32's range. */
+export function perCell({ backend }: State, { axes, order }: SpaceOperator): number {
+  return spacing(backend.grid[axes[0]]) ** -order;
+}
+
+/** A term's factor over h^order, as of the last refresh. */
+export function rateOf(state: State, term: Term, face?: Face): FieldExpression {
+  return state.coefficients.hold(times(constant(perCell(state, term.operator)), factorOf(state, term, face)));
 }
 
 export function facesOf(axis: AxisName): [below: Face, above: Face] {

@@ -1,12 +1,12 @@
 import type { FieldExpression } from '../backend.js';
 import { valueOf } from '../equation/leaves.js';
 import type { Term } from '../equation/operators.js';
-import { equals, ONE, sum, times } from '../equation/tree.js';
+import { constant, equals, ONE, sum, times } from '../equation/tree.js';
 import type { State } from '../schemes/state.js';
 import { symbolOf } from '../space/symbols.js';
 import { LocalPart } from './local.js';
 import { filterModes, perMode } from './modes.js';
-import { factorOf, type Part } from './part.js';
+import { perCell, rateOf, type Part } from './part.js';
 
 /**
  * −A^s, with A the negated difference Laplacian and s half the order. With Dirichlet values that are not zero it acts
@@ -14,20 +14,25 @@ import { factorOf, type Part } from './part.js';
  */
 export function spectralPart(state: State, term: Term): Part {
   const { axes, order } = term.operator;
-  const factor = state.coefficients.hold(factorOf(state, term));
+  const rate = rateOf(state, term);
   // A side that is zero may still end in a corner that moves.
   const hasData = state.unknown.boundary.fixed.some(
     ({ axis, value }) => axes.includes(axis) && (state.boundaryMoves || !equals(value, 0)),
   );
   const power = (exponent: number, sign: number): FieldExpression => {
-    const symbol = symbolOf({ ...term.operator, order: exponent }, state.workspace.model, state.unknown);
-    return perMode(state, axes, (angles) => sign * symbol(angles)[0]);
+    const operator = { ...term.operator, order: exponent };
+    const [symbol, size] = [
+      symbolOf(operator, state.workspace.model, state.unknown),
+      perCell(state, operator),
+    ];
+    return perMode(state, axes, (angles) => (sign * symbol(angles)[0]) / size);
   };
   const gains = { direct: power(order, 1), afterLaplacian: hasData ? power(order - 2, -1) : ONE };
+  const cell = constant(1 / perCell(state, { ...term.operator, order: 2 }));
   const laplacian = axes.map(
     (axis) =>
       new LocalPart(state, axis, [
-        { ...term, coefficient: ONE, operator: { kind: 'diffusion', axes: [axis], order: 2 } },
+        { ...term, coefficient: cell, operator: { kind: 'diffusion', axes: [axis], order: 2 } },
       ]),
   );
 
@@ -35,7 +40,7 @@ export function spectralPart(state: State, term: Term): Part {
     axes,
     apply({ source, region, data, result }) {
       const target = result();
-      const value = times(factor, valueOf(target));
+      const value = times(rate, valueOf(target));
       if (data === 'none' || !hasData)
         return { before: [filterModes(state, { axes, region, gain: gains.direct, source, target })], value };
       const bent = sum(...laplacian.map((part) => part.apply({ source, data }).value));

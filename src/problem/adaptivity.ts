@@ -3,6 +3,7 @@ import { ProblemError } from '../errors.js';
 import { axesOf, everywhere, slice, spacing, type Grid, type Region } from '../space/grid.js';
 import { readPositive } from './numbers.js';
 import type { Problem, Value } from './schema.js';
+import type { Span } from './mesh.js';
 
 const DEFAULT_TOLERANCE = 1e-4;
 /** As a share of the run. Below it, a step late in the run would lose its digits in the time that has elapsed. */
@@ -16,6 +17,8 @@ interface Bounds {
 export interface ErrorRule extends Bounds {
   readonly kind: 'error';
   readonly tolerance: number;
+  /** Whether the run is measured in log t. */
+  readonly isLogarithmic: boolean;
 }
 
 export interface CurvatureRule extends Bounds {
@@ -47,13 +50,14 @@ function probedRegion(at: Value | readonly Value[] | undefined, grid: Grid, scop
   }, everywhere(grid));
 }
 
-/** The rule of an adaptive mesh over a run of the given duration; none for any other mesh. */
+/** The rule of an adaptive mesh; none for any other mesh. */
 export function readStepRule(
   { time }: Problem,
-  duration: number,
+  { start, end, isLogarithmic }: Span & { readonly isLogarithmic: boolean },
   grid: Grid,
   scope: Scope,
 ): StepRule | undefined {
+  const duration = end - start;
   if (time.mesh !== 'adaptive') {
     const stray = (['tolerance', 'shortest', 'longest', 'curvature'] as const).find(
       (key) => time[key] !== undefined,
@@ -92,9 +96,11 @@ export function readStepRule(
     };
   }
   const tolerance = readPositive(time.tolerance ?? DEFAULT_TOLERANCE, 'time.tolerance', scope, 1);
+  const run = isLogarithmic ? start * Math.log(end / start) : duration;
   return {
     kind: 'error',
     tolerance,
-    ...readBounds(Math.max(1e-5 * tolerance, LEAST_SHORTEST) * duration, duration / 10),
+    isLogarithmic,
+    ...readBounds(Math.max(1e-5 * tolerance * run, LEAST_SHORTEST * duration), duration / 10),
   };
 }

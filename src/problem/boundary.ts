@@ -24,6 +24,8 @@ export interface Side {
   readonly end: 0 | 1;
   /** The value of the unknown on a fixed side, and its outward derivative on a free one. */
   readonly value: Expression;
+  /** The value beyond a fixed side, where that is not the side's own. */
+  readonly exterior?: Expression;
 }
 
 export interface Boundary {
@@ -35,6 +37,20 @@ export interface Boundary {
   readonly free: readonly Side[];
   /** The key that sets each periodic axis. */
   readonly periodic: readonly { readonly key: string; readonly axis: AxisName }[];
+}
+
+export function sideExpressions({ fixed, free }: Boundary): Expression[] {
+  return [...fixed, ...free].flatMap(({ value, exterior }) => (exterior ? [value, exterior] : [value]));
+}
+
+/** The boundary with each of its expressions changed. */
+export function mapSides(boundary: Boundary, change: (part: Expression) => Expression): Boundary {
+  const mapped = <Own extends Side>(side: Own): Own => ({
+    ...side,
+    value: change(side.value),
+    exterior: side.exterior && change(side.exterior),
+  });
+  return { ...boundary, fixed: boundary.fixed.map(mapped), free: boundary.free.map(mapped) };
 }
 
 export interface BoundaryContext {

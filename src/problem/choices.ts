@@ -15,8 +15,10 @@ export const CHOICES = {
     'lubich-6',
   ],
   stencil: ['central', 'skew', 'compact-4', 'compact-6', 'fitted'],
+  faces: ['harmonic', 'arithmetic'],
+  drift: ['central', 'exponential'],
   step: ['implicit', 'explicit', 'adi', 'factored', 'factored-increment', 'peaceman-rachford', 'lod'],
-  reaction: ['extrapolated', 'lagged', 'implicit'],
+  reaction: ['auto', 'extrapolated', 'lagged', 'implicit'],
   stability: ['enforce', 'ignore'],
 } as const;
 

@@ -1,6 +1,6 @@
 import { linearise } from '../equation/derivative.js';
 import { flattened } from '../equation/equation.js';
-import { isUniform, variablesOf } from '../equation/expression.js';
+import { isSame, isUniform, variablesOf } from '../equation/expression.js';
 import { isLocal, type Term } from '../equation/operators.js';
 import { equals, isConstant } from '../equation/tree.js';
 import { ProblemError, rounded } from '../errors.js';
@@ -31,14 +31,18 @@ function checkConditions({ operator, name }: Term, { fixed, free, periodic }: Bo
   if (open) {
     throw new ProblemError(
       open.key,
-      `${name} takes u = 0 outside the domain, so it needs Dirichlet values; ${spectral} serves insulated and periodic sides`,
+      `${name} needs the value of u outside the domain, and so Dirichlet values; ${spectral} serves insulated and periodic sides`,
     );
   }
-  const lifted = kind === 'integral' ? fixed.find(({ value }) => !equals(value, 0)) : undefined;
-  if (lifted) {
+  if (kind !== 'integral') return;
+  const other = fixed.find(
+    ({ value, exterior }) => !!exterior || !isUniform(value) || !isSame(value, fixed[0].value),
+  );
+  if (other) {
     throw new ProblemError(
-      lifted.key,
-      `${name} takes u = 0 on and outside the boundary; ${spectral} serves other Dirichlet values`,
+      other.exterior ? 'exterior' : other.key,
+      `${name} takes one value of u on all sides and in the exterior, which may change with t alone; ` +
+        `${spectral} and riesz_x + riesz_y serve other Dirichlet values`,
     );
   }
 }
@@ -71,12 +75,15 @@ function checkSplits({ operator: { kind, axes }, name }: Term): void {
 }
 
 /** A compact stencil comes from differentiating the equation, which takes constant factors, and it reads the sides. */
-function checkCompact({ method: { stencil }, grid }: Model, unknown: Unknown): void {
+function checkCompact({ method: { stencil, drift }, grid }: Model, unknown: Unknown): void {
   const refuse = (reason: string): never => {
     throw new ProblemError('method.stencil', `${stencil} ${reason}; use central`);
   };
   const free = unknown.boundary.free.at(0);
   if (free) refuse(`needs Dirichlet or periodic sides, but ${free.key} sets a derivative`);
+  if (unknown.boundary.fixed.some(({ exterior }) => exterior))
+    refuse('reads the derivative on the sides, where an exterior of another value makes it infinite');
+  if (drift === 'exponential') refuse('has its own form of drift, and not that of method.drift');
   const groups = [unknown, ...unknown.rl];
   for (const { operator, coefficient, inner, name } of groups.flatMap(({ terms }) => terms)) {
     if (operator.kind === 'spectral' || operator.kind === 'integral') refuse(`has no form for ${name}`);

@@ -97,9 +97,10 @@ function checkAdaptivity({ method, givenLevels }: Model): void {
     throw new ProblemError('time.given', 'an adaptive mesh has no levels that are known beforehand');
 }
 
-function checkImplicitReaction({ method, grid, unknowns }: Model): void {
+/** The refusal of an implicit reaction, if the rest of the method does not allow one. */
+export function againstImplicitReaction({ method, grid, unknowns }: Model): ProblemError | undefined {
   if (method.step === 'explicit' || (isSplit(method) && axesOf(grid).length > 1)) {
-    throw new ProblemError(
+    return new ProblemError(
       'method.reaction',
       `an implicit reaction needs the implicit step, but method.step is ${method.step}`,
     );
@@ -108,13 +109,13 @@ function checkImplicitReaction({ method, grid, unknowns }: Model): void {
     fractionCount(
       method,
       unknowns.flatMap(({ derivatives }) => derivatives),
-    ) > 1
-  ) {
-    throw new ProblemError(
-      'method.time',
-      `an implicit reaction needs all equations at one time, which ${method.time} gives only to equal orders; use l1-2 or l1`,
-    );
-  }
+    ) === 1
+  )
+    return undefined;
+  return new ProblemError(
+    'method.time',
+    `an implicit reaction needs all equations at one time, which ${method.time} gives only to equal orders; use l1-2 or l1`,
+  );
 }
 
 export function checkTimeStepping(model: Model): void {
@@ -126,7 +127,8 @@ export function checkTimeStepping(model: Model): void {
   if (rule) checkAdaptivity(model);
   if (mesh.end === Infinity && method.history === 'full')
     throw new ProblemError('method.history', 'a run with no end cannot keep a full history; use compressed');
-  if (method.reaction === 'implicit') checkImplicitReaction(model);
+  const refusal = againstImplicitReaction(model);
+  if (refusal && method.reaction === 'implicit') throw refusal;
   if (method.history === 'window' && method.window < longestStep(mesh) / 2)
     throw new ProblemError(
       'method.history.window',

@@ -12,6 +12,8 @@ export const DESCRIPTIONS: Readonly<Partial<Record<string, string>>> = {
     'The field at the start: an expression in x and y, or a .npy, CSV or PNG file; in a system, by unknown.',
   boundary:
     'A value, { derivative: value } or periodic: for all sides, or for each of left, right, bottom and top.',
+  exterior:
+    "The value outside the domain, for one-sided, Riesz and integral operators. By default each side's value goes on.",
   jumps: 'What is added to the unknowns at given times.',
   'jumps.at': 'A time, or a list of times.',
   'jumps.add': 'An expression in x, y and t; in a system, by unknown.',
@@ -35,11 +37,14 @@ export const DESCRIPTIONS: Readonly<Partial<Record<string, string>>> = {
   'method.rl': 'The formula for rl terms.',
   'method.space': 'The formula for one-sided and Riesz derivatives.',
   'method.stencil': 'The stencil of the local operators.',
+  'method.faces': 'The mean of node data in a diffusivity, between two nodes.',
+  'method.drift': 'The formula for drift. exponential does not ripple where drift outweighs diffusion.',
   'method.denominators': 'What stands for the step and the spacing in the difference quotients.',
   'method.denominators.time': 'An expression in dt.',
   'method.denominators.space': 'An expression in h.',
   'method.step': 'How each step is solved: unsplit, explicit, or by a splitting.',
-  'method.reaction': 'The level at which the reaction is taken.',
+  'method.reaction':
+    'The level at which the reaction is taken. auto extrapolates it while that is safe, and is implicit from then on.',
   'method.history': 'How the past is kept: compressed (the default), full, or only a window of it.',
   'method.history.window': 'The length of time that is remembered.',
   'method.stability': 'Whether a step beyond its stability bound is refused.',

@@ -77,13 +77,24 @@ export function readSpan({ time }: Problem, scope: Scope): Span {
   throw new ProblemError('time.end', `the end must come after the start, ${start}, but is ${end}`);
 }
 
-function readGraded(
-  time: Time,
-  { start, end }: Span,
-  steps: number,
-  breaks: readonly number[],
-  scope: Scope,
-): Mesh {
+/** A graded mesh ends a step at each switch only if that leaves this many steps for each. */
+const LEAST_STEPS_PER_BREAK = 4;
+
+/** What the rest of a problem asks of its mesh. */
+export interface Needs extends Span {
+  readonly jumpTimes: readonly number[];
+  /** The times of the jumps and the switches together. */
+  readonly breaks: readonly number[];
+  readonly equalSteps: boolean;
+  readonly hasMemory: boolean;
+  readonly isLogarithmic: boolean;
+}
+
+function readGraded(time: Time, needs: Needs, steps: number, scope: Scope): Mesh {
+  const { start, end, isLogarithmic } = needs;
+  const hasRoom = steps >= LEAST_STEPS_PER_BREAK * (needs.breaks.length + 1);
+  const breaks = (hasRoom ? needs.breaks : needs.jumpTimes).filter((at) => at > start);
+  const pulseEnds = needs.hasMemory ? breaks.filter((at) => !needs.jumpTimes.includes(at)) : [];
   const grading = scope.number(time.grading ?? DEFAULT_GRADING, 'time.grading');
   if (grading < 1)
     throw new ProblemError('time.grading', `the exponent must be at least 1, but is ${grading}`);
@@ -92,7 +103,7 @@ function readGraded(
       'time.steps',
       `a step must end at each jump, so there must be at least ${breaks.length + 1}`,
     );
-  return gradedMesh(start, end, steps, grading, breaks);
+  return gradedMesh(start, end, steps, grading, { breaks, pulseEnds, isLogarithmic });
 }
 
 /** Finds the level of each of `times`, which increase. */
@@ -128,32 +139,21 @@ function readStepped(time: Time, step: number, { start, end }: Span, scope: Scop
   );
 }
 
-function readCounted(
-  time: Time,
-  isUniform: boolean,
-  span: Span,
-  breaks: readonly number[],
-  scope: Scope,
-): Mesh {
+function readCounted(time: Time, isUniform: boolean, needs: Needs, scope: Scope): Mesh {
   if (time.steps === undefined)
     throw new ProblemError('time.steps', 'missing; expected the number of steps, such as 256');
   const steps = readSteps(time.steps, scope);
-  return isUniform ? uniformMesh(span.start, span.end, steps) : readGraded(time, span, steps, breaks, scope);
+  return isUniform ? uniformMesh(needs.start, needs.end, steps) : readGraded(time, needs, steps, scope);
 }
 
 /** Any mesh but an adaptive one. */
-export function readFixedMesh(
-  { time }: Problem,
-  scope: Scope,
-  needs: Span & { readonly jumpTimes: readonly number[]; readonly equalSteps: boolean },
-): Mesh {
-  const { start, jumpTimes, equalSteps } = needs;
+export function readFixedMesh({ time }: Problem, scope: Scope, needs: Needs): Mesh {
+  const { jumpTimes, equalSteps } = needs;
   const { mesh: kind = equalSteps && time.grading === undefined ? 'uniform' : 'graded' } = time;
   if (typeof kind === 'object') return withJumps(readListed(kind, time, scope), jumpTimes);
-  const breaks = jumpTimes.filter((jump) => jump > start);
   const mesh =
     time.step === undefined
-      ? readCounted(time, kind === 'uniform', needs, breaks, scope)
+      ? readCounted(time, kind === 'uniform', needs, scope)
       : readStepped(time, readPositive(time.step, 'time.step', scope), needs, scope);
   if (firstEmptyStep(mesh) === undefined) return withJumps(mesh, jumpTimes);
   throw new ProblemError('time', 'a step is too short for float64; lower time.grading, or rescale the time');

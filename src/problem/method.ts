@@ -11,6 +11,8 @@ type Given = NonNullable<Problem['method']>;
 export interface Method extends Readonly<{ [Key in keyof typeof CHOICES]: Choice<Key> }> {
   /** The share of the new level, for the formula `theta`. */
   readonly theta: number;
+  /** Whether `tempered` interpolates e^(λt)·u, as the published formulas do, rather than u. */
+  readonly interpolatesScaled: boolean;
   readonly history: 'compressed' | 'full' | 'window';
   /** How far back the memory reaches. */
   readonly window: number;
@@ -56,7 +58,7 @@ function readTheta({ theta: given, step }: Given, time: Choice<'time'>, scope: S
   return theta;
 }
 
-export function readMethod({ method = {} }: Problem, scope: Scope): Method {
+export function readMethod({ method = {} }: Problem, scope: Scope, isFormat1 = false): Method {
   const { time = defaultTime(method), history = 'compressed', tolerance, iterations } = method;
   const theta = readTheta(method, time, scope);
   const step = theta === 0 ? 'explicit' : (method.step ?? 'implicit');
@@ -64,11 +66,14 @@ export function readMethod({ method = {} }: Problem, scope: Scope): Method {
   return {
     time,
     theta,
+    interpolatesScaled: isFormat1 || method.time !== undefined || !!TIME_FORMULAS[time].isClassical,
     step,
     rl: method.rl ?? (step === 'explicit' && usualRl === 'damped-trapezoid' ? 'rectangle' : usualRl),
     space: method.space ?? 'centred',
     stencil: method.stencil ?? 'central',
-    reaction: method.reaction ?? 'extrapolated',
+    faces: method.faces ?? 'harmonic',
+    drift: method.drift ?? 'central',
+    reaction: method.reaction ?? 'auto',
     stability: method.stability ?? 'enforce',
     history: typeof history === 'object' ? 'window' : history,
     window:

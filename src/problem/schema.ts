@@ -32,6 +32,7 @@ export interface Problem {
   grid: Value | readonly Value[];
   initial: PerUnknown<Value | NodeValues>;
   boundary: PerUnknown<Boundary>;
+  exterior?: PerUnknown<Value>;
   jumps?: readonly { at: Value | readonly Value[]; add: PerUnknown<Value> }[];
   time: {
     start?: Value;
@@ -52,6 +53,8 @@ export interface Problem {
     rl?: Choice<'rl'>;
     space?: Choice<'space'>;
     stencil?: Choice<'stencil'>;
+    faces?: Choice<'faces'>;
+    drift?: Choice<'drift'>;
     denominators?: 'standard' | 'nonstandard' | { time?: Value; space?: Value };
     step?: Choice<'step'>;
     reaction?: Choice<'reaction'>;
@@ -154,6 +157,7 @@ export const PROBLEM_SCHEMA = mapping(
       (given: unknown) => given !== undefined,
       expecting('a boundary condition, such as 0'),
     ),
+    exterior: z.optional(perUnknown),
     jumps: z.optional(
       z.array(
         mapping(
@@ -197,6 +201,8 @@ export const PROBLEM_SCHEMA = mapping(
           rl: choice('rl'),
           space: choice('space'),
           stencil: choice('stencil'),
+          faces: choice('faces'),
+          drift: choice('drift'),
           denominators: z.optional(
             z.union(
               [z.enum(DENOMINATORS), mapping({ time: optionalValue, space: optionalValue }, 'denominators')],

@@ -7,15 +7,16 @@ import { axesOf, everywhere, spacing } from '../space/grid.js';
 import { AdaptiveMesh, isFresh, stepLength } from '../time/mesh.js';
 import type { Workspace } from './workspace.js';
 
-type Finish = () => Promise<void>;
+/** Completes the backend's work, and throws its fault. It resolves to false if the watch has stopped a step. */
+export type Finish = () => Promise<boolean>;
 
 export interface ControlState {
   /** How many steps were taken back. */
   rejected: number;
   /** The length that the next step tries first. */
   proposal: number;
-  /** The largest value so far. */
-  peak: number;
+  /** The largest value of each unknown so far. */
+  peaks: readonly number[];
   /** How many steps in a row have missed the tolerance at their shortest. */
   forced: number;
 }
@@ -23,13 +24,27 @@ export interface ControlState {
 /** Chooses the length of each step of an adaptive mesh, and takes it. */
 export abstract class StepControl {
   readonly state: ControlState;
+  /** Of the persistent fields, as they were before the step. */
+  protected readonly copies: ReadonlyMap<Field, Field>;
+  protected readonly save: Operation;
+  protected readonly restore: Operation;
 
   protected constructor(
     protected readonly workspace: Workspace,
     protected readonly mesh: AdaptiveMesh,
     protected readonly takeStep: (step: number) => void,
   ) {
-    this.state = { rejected: 0, proposal: 0, peak: 0, forced: 0, ...workspace.past?.position.control };
+    const peaks = workspace.states.map(() => 0);
+    this.state = { rejected: 0, proposal: 0, peaks, forced: 0, ...workspace.past?.position.control };
+    const { backend, fields } = workspace;
+    const region = everywhere(backend.grid);
+    this.copies = new Map(
+      [...fields.values()].map((field) => [field, backend.field(`saved ${field.label}`)]),
+    );
+    const copy = (from: Field, to: Field): Operation =>
+      backend.assign({ label: 'copy', region, set: [[to, valueOf(from)]] });
+    this.save = sequence(...[...this.copies].map(([field, saved]) => copy(field, saved)));
+    this.restore = sequence(...[...this.copies].map(([field, saved]) => copy(saved, field)));
   }
 
   /** It must be made after the step, since it has to know all that a step changes. */
@@ -41,7 +56,14 @@ export abstract class StepControl {
       : new CurvatureControl(workspace, mesh, takeStep, rule);
   }
 
-  abstract take(step: number, finish: Finish): Promise<void>;
+  /** Resolves to false, with all as it was before the step, if the watch has stopped that. */
+  abstract take(step: number, finish: Finish): Promise<boolean>;
+
+  protected async isComplete(finish: Finish): Promise<boolean> {
+    const isComplete = await finish();
+    if (!isComplete) this.restore();
+    return isComplete;
+  }
 }
 
 /** The rule of Yuste and Quintana-Murillo: shortest·coth(|∇²u|/scale), and at most the longest. No step is rejected. */
@@ -66,13 +88,14 @@ class CurvatureControl extends StepControl {
     this.measure = backend.reduce({ label: 'curvature', region: rule.region, set });
   }
 
-  async take(step: number, finish: Finish): Promise<void> {
+  async take(step: number, finish: Finish): Promise<boolean> {
     const { shortest, longest, scale } = this.rule;
     this.measure();
-    await finish();
     const curvature = Math.max(...(await this.workspace.backend.readRegisters(this.curvatures)));
     this.mesh.setStep(step, Math.min(shortest / Math.tanh(curvature / scale), longest));
+    this.save();
     this.takeStep(step);
+    return this.isComplete(finish);
   }
 }
 
@@ -94,8 +117,6 @@ class ErrorControl extends StepControl {
     backend.register(),
     backend.register(),
   ]);
-  private readonly save: Operation;
-  private readonly restore: Operation;
   private readonly measure: Operation;
 
   constructor(
@@ -106,19 +127,10 @@ class ErrorControl extends StepControl {
   ) {
     super(workspace, mesh, takeStep);
     const { backend, states } = workspace;
-    const carriedFields = [...workspace.fields.values()];
     const region = everywhere(backend.grid);
-    const copies = carriedFields.map(({ label }) => backend.field(`saved ${label}`));
-    const copy = (from: readonly Field[], to: readonly Field[]): Operation =>
-      sequence(
-        ...to.map((field, k) => backend.assign({ label: 'copy', region, set: [[field, valueOf(from[k])]] })),
-      );
-    this.save = copy(carriedFields, copies);
-    this.restore = copy(copies, carriedFields);
-
     const measures = states.map(({ u, increment, clock }, index) => {
       const ratio = (): number => (clock.isFresh ? 0 : clock.length / stepLength(mesh, clock.step - 1));
-      const foreseen = times(scalar(ratio), valueOf(copies[carriedFields.indexOf(increment)]));
+      const foreseen = times(scalar(ratio), valueOf(this.copies.get(increment) ?? increment));
       const share = scalar(() => (clock.isFresh ? 1 : ratio() / (1 + ratio())));
       return backend.reduce({
         label: 'step error',
@@ -132,7 +144,7 @@ class ErrorControl extends StepControl {
     this.measure = sequence(...measures);
   }
 
-  async take(step: number, finish: Finish): Promise<void> {
+  async take(step: number, finish: Finish): Promise<boolean> {
     const { mesh, rule } = this;
     const bounded = (length: number): number => Math.max(rule.shortest, Math.min(rule.longest, length));
     if (isFresh(mesh, step)) this.state.proposal = bounded((rule.tolerance * (mesh.end - mesh.start)) / 100);
@@ -143,7 +155,7 @@ class ErrorControl extends StepControl {
       mesh.setStep(step, room > wanted && room < 2 * wanted ? bounded(room / 2) : wanted);
       this.takeStep(step);
       this.measure();
-      await finish();
+      if (!(await this.isComplete(finish))) return false;
       const length = stepLength(mesh, step);
       const excess = await this.excess(step, length);
       this.state.proposal = bounded(
@@ -151,7 +163,7 @@ class ErrorControl extends StepControl {
       );
       if (excess <= 1 || wanted <= rule.shortest) {
         this.accept(step, excess);
-        return;
+        return true;
       }
       this.state.rejected++;
       this.restore();
@@ -162,13 +174,12 @@ class ErrorControl extends StepControl {
   private async excess(step: number, length: number): Promise<number> {
     const values = await this.workspace.backend.readRegisters(this.registers);
     const sizes = values.filter((_, index) => index % 2 === 1);
+    const peaks = sizes.map((size, index) => Math.max(size, this.state.peaks[index]));
     // A field that has all but died out need not be followed to its last digit.
-    const least = this.rule.tolerance * Math.max(this.state.peak, ...sizes);
+    const scales = sizes.map((size, index) => Math.max(size, this.rule.tolerance * peaks[index]));
     const allowed = this.allowance(step, length);
-    const excess = Math.max(
-      ...sizes.map((size, index) => values[2 * index] / (allowed * Math.max(size, least)) || 0),
-    );
-    if (excess <= 1) this.state.peak = Math.max(this.state.peak, ...sizes);
+    const excess = Math.max(...scales.map((scale, index) => values[2 * index] / (allowed * scale) || 0));
+    if (excess <= 1) this.state.peaks = peaks;
     return excess;
   }
 
@@ -179,7 +190,10 @@ class ErrorControl extends StepControl {
   private allowance(step: number, length: number): number {
     const { mesh, rule, workspace } = this;
     const tolerance = Math.max(rule.tolerance, 32 * workspace.backend.precision.rounding);
-    const usual = (mesh.end - mesh.start) / (USUAL_STEPS + step);
+    const run = rule.isLogarithmic
+      ? mesh.time(step) * Math.log(mesh.end / mesh.start)
+      : mesh.end - mesh.start;
+    const usual = run / (USUAL_STEPS + step);
     return Math.min(Math.sqrt(tolerance), tolerance * Math.max(1, usual / length));
   }
 
@@ -189,7 +203,7 @@ class ErrorControl extends StepControl {
     throw new SolveError(
       'ConvergenceError',
       `at t = ${rounded(this.mesh.time(step))} even steps of ${rounded(this.rule.shortest)} miss the tolerance. Either the ` +
-        'solution blows up, or a stiff reaction needs method.reaction: implicit; else lower time.shortest or raise time.tolerance',
+        'solution blows up, or a stiff reaction needs method.reaction: auto; else lower time.shortest or raise time.tolerance',
     );
   }
 }

@@ -16,10 +16,11 @@ export class Clock {
   /** How many of the last increment take u from the old level to `time`. */
   extrapolation = 0;
 
-  /** `left` is the left side of the equation, and `theta` the share of the new level in the right side. */
+  /** `left` and `restRate`·u are the left side of the equation, and `theta` the share of the new level in the right side. */
   constructor(
     private readonly mesh: Mesh,
     readonly left: readonly Convolution[],
+    readonly restRate: number,
     readonly theta: number,
   ) {}
 
@@ -27,7 +28,7 @@ export class Clock {
     const { mesh, left, theta } = this;
     this.step = step;
     this.length = stepLength(mesh, step);
-    this.mu = 1 / left.reduce((total, convolution) => total + convolution.factor(step, step), 0);
+    this.mu = 1 / left.reduce((total, convolution) => total + convolution.factor(step, step), this.restRate);
     this.newTime = mesh.time(step + 1);
     this.time = (1 - theta) * mesh.time(step) + theta * this.newTime;
     this.isFresh = isFresh(mesh, step);

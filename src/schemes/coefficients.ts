@@ -17,6 +17,8 @@ const MAX_TABLES = 8;
 export interface Face {
   readonly axis: AxisName;
   readonly offset: -1 | 1;
+  /** Whose node data counts there: the node's own, or that of the next one. By default it is their mean. */
+  readonly data?: 'own' | 'next';
 }
 
 /** Evaluates the user's expressions for one equation, at the time where it is imposed, with estimates of the unknowns. */
@@ -24,7 +26,7 @@ export class Coefficients {
   private readonly refreshes: Operation[] = [];
   private readonly stored = new Map<FieldExpression, Field>();
   private readonly lowerings = new Map<string, (expression: Expression) => FieldExpression>();
-  private tables = 0;
+  private readonly tables = new Map<string, FieldExpression>();
 
   constructor(
     private readonly workspace: Workspace,
@@ -42,6 +44,11 @@ export class Coefficients {
     const lower = this.lowerings.get(key) ?? this.loweringAt(face);
     this.lowerings.set(key, lower);
     return lower(expression);
+  }
+
+  /** Evaluates expressions at the nodes, with other values for the unknowns than their estimates. */
+  given(unknowns: readonly FieldExpression[]): (expression: Expression) => FieldExpression {
+    return this.loweringAt(undefined, unknowns);
   }
 
   /** The value as of the last refresh. It takes a field only if the expression reads fields. */
@@ -84,7 +91,10 @@ export class Coefficients {
     return { kind: 'neighbour', field, axis, offset, wraps: this.boundary.ends[axis] === 'periodic' };
   }
 
-  private loweringAt(face: Face | undefined): (expression: Expression) => FieldExpression {
+  private loweringAt(
+    face: Face | undefined,
+    given?: readonly FieldExpression[],
+  ): (expression: Expression) => FieldExpression {
     const positions = { x: this.positions('x', face), y: this.positions('y', face) };
     const here = (value: (read: (field: Field) => FieldExpression) => FieldExpression): FieldExpression =>
       face
@@ -96,13 +106,18 @@ export class Coefficients {
             ),
           )
         : value(valueOf);
-    const unknowns = this.workspace.states.map((state) => here((read) => this.estimate(state, read)));
+    const unknowns =
+      given ?? this.workspace.states.map((state) => here((read) => this.estimate(state, read)));
     return lowering({
       positions,
       unknowns,
       time: () => this.clock.time,
-      data: (data) => here((read) => read(this.workspace.data(data))),
-      tabulate: (part) => this.table(part, positions),
+      data: (data) =>
+        this.workspace.data(data, (field) => {
+          if (!face?.data) return here((read) => read(field));
+          return face.data === 'own' ? valueOf(field) : this.neighbour(field, face);
+        }),
+      tabulate: (part) => this.table(part, positions, face),
     });
   }
 
@@ -118,7 +133,7 @@ export class Coefficients {
 
   /** An unknown at this equation's time, by the method's rule. */
   private estimate(state: State, read: (field: Field) => FieldExpression): FieldExpression {
-    const { reaction } = this.workspace.model.method;
+    const { reaction } = this.workspace;
     if (reaction === 'implicit') return read(state.blend);
     if (reaction === 'lagged' || this.clock.theta === 0) return read(state.u);
     return sum(
@@ -130,13 +145,15 @@ export class Coefficients {
     );
   }
 
-  private table(part: Expression, positions: Positions): FieldExpression | undefined {
-    if (this.tables++ >= MAX_TABLES) return undefined;
+  private table(part: Expression, positions: Positions, face: Face | undefined): FieldExpression | undefined {
+    const key = JSON.stringify([part, face?.axis, face?.offset]);
+    if (this.tables.has(key) || this.tables.size >= MAX_TABLES) return this.tables.get(key);
     const { backend, model, constantFields } = this.workspace;
     const field = backend.field('table', () =>
       sample(part, model.grid, everywhere(model.grid), { t: model.mesh.start, positions }),
     );
     constantFields.add(field);
-    return valueOf(field);
+    this.tables.set(key, valueOf(field));
+    return this.tables.get(key);
   }
 }

@@ -2,19 +2,27 @@
 import type { Field, HistoryStore } from '../backend.js';
 import { variablesOf } from '../equation/expression.js';
 import { jumpTimes } from '../problem/jumps.js';
-import type { Model, Unknown } from '../problem/model.js';
+import type { Model, Origin, Unknown } from '../problem/model.js';
 import type { PlanState } from '../time/history.js';
 import type { MeshState } from '../time/mesh.js';
 import type { ControlState } from './adaptive.js';
+import type { Warning } from '../warnings/warning.js';
+import type { Books } from './monitor.js';
 
 /** All that the host knows of a run, as JSON. It is part of the checkpoint format, so its meaning must never change. */
 export interface Position {
   readonly stepsTaken: number;
+  readonly origin: Origin;
   readonly mesh: MeshState;
   /** For each unknown, whether its Dirichlet values have changed or will. */
   readonly sidesMove: readonly boolean[];
   readonly plans: Readonly<Record<string, PlanState>>;
   readonly control?: ControlState;
+  /** Whether `reaction: auto` has turned implicit. */
+  readonly isImplicit?: boolean;
+  readonly books?: readonly Books[];
+  /** Those that the run cannot find again from here on. */
+  readonly warnings?: readonly Warning[];
 }
 
 /** All that the backend holds of a run, by names that are the same in every run of the problem. */
@@ -26,6 +34,8 @@ export interface Holdings {
 /** Without holdings, the stepper makes empty ones for its owner to fill. */
 export interface Past extends Partial<Holdings> {
   readonly position: Position;
+  /** Given only if the watch has stopped the next step, whose jump has then been added. */
+  readonly handed?: ReadonlyMap<string, Field>;
 }
 
 /** What the meaning of a stored history depends on. A common factor of the time derivatives is not among that. */

@@ -2,8 +2,8 @@ import { sequence, type Field, type Operation } from '../backend.js';
 import { valueOf } from '../equation/leaves.js';
 import { constant, sum, times } from '../equation/tree.js';
 import type { DiscreteOperator } from '../operators/operator.js';
-import type { LinearSolver } from '../solvers/direct.js';
-import type { Stores } from './state.js';
+import type { LinearSolver } from '../solvers/banded.js';
+import type { Step, Stores } from './state.js';
 
 /**
  * The unsplit implicit step with a direct solver, as a correction to a guess of u + θΔ.
@@ -12,7 +12,7 @@ import type { Stores } from './state.js';
  * θ = 1 it can be u, which the last step has smoothed. With θ < 1, u may ring, so the guess is the last step's
  * u + θΔ. A fresh step has only u to go on, and so corrects twice.
  */
-export function directStep(operator: DiscreteOperator, solver: LinearSolver): Operation {
+export function directStep(operator: DiscreteOperator, solver: LinearSolver): Step {
   const { state } = operator;
   const { u, blend, increment, memory, clock } = state;
   const usualGuess = clock.theta < 1 || state.boundaryMoves ? blend : u;
@@ -26,20 +26,20 @@ export function directStep(operator: DiscreteOperator, solver: LinearSolver): Op
     return sequence(...before, state.assignInside('residual', [residual, value]), solve);
   }
 
-  function finish(guess: Field): Operation {
-    return guess === u
-      ? state.commit()
-      : state.commit(sum(state.incrementOf(guess), valueOf(increment)), ...improved);
-  }
-
   const correctGuess = sequence(state.blendSides(), correct(usualGuess));
-  const firstStep = sequence(
+  const firstSolve = sequence(
     state.startBlend(),
     correctGuess,
     state.assignInside('second guess', ...improved),
     correct(blend),
-    finish(blend),
   );
-  const laterStep = sequence(correctGuess, finish(usualGuess));
-  return () => (clock.isFresh ? firstStep() : laterStep());
+  const solveStep = (): void => (clock.isFresh ? firstSolve() : correctGuess());
+  const fromBlend = sum(state.incrementOf(blend), valueOf(increment));
+  if (usualGuess === blend) return state.stepOf(solveStep, fromBlend, ...improved);
+  // Only a fresh step has a guess of its own to add.
+  const addGuess = state.assignInside('add guess', [increment, fromBlend], ...improved);
+  return state.stepOf(() => {
+    solveStep();
+    if (clock.isFresh) addGuess();
+  });
 }

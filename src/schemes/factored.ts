@@ -1,11 +1,11 @@
-import { sequence, type Field, type FieldExpression, type Operation } from '../backend.js';
+import { sequence, type Field, type FieldExpression } from '../backend.js';
 import { scalar, valueOf } from '../equation/leaves.js';
 import { constant, equals, minus, sum, times, ZERO } from '../equation/tree.js';
 import type { DiscreteOperator } from '../operators/operator.js';
 import type { Applied } from '../operators/part.js';
 import { solverFor } from '../solvers/system.js';
 import { everywhere } from '../space/grid.js';
-import type { State } from './state.js';
+import type { State, Step } from './state.js';
 
 /** What each factorisation adds to Δ to make the V that it solves for. */
 function offsetOf({ workspace, clock, u, memory }: State): FieldExpression {
@@ -44,11 +44,11 @@ function cornerTerm(operator: DiscreteOperator, edges: Field): Applied {
  * step is (1 − X − Y)V = μ·(L(u − θ·offset) + f) − memory + offset. This one has (1 − X)(1 − Y) on the left, and so
  * errs by X·Y·V. For `adi` and plain diffusion, sweeps.ts has a form that rounds better.
  */
-export function factoredStep(operator: DiscreteOperator): Operation {
+export function factoredStep(operator: DiscreteOperator): Step {
   const { state } = operator;
   const { u, memory, workspace, clock } = state;
-  const [source, swept, predictor] = ['sweep source', 'swept', 'predictor'].map((name) =>
-    workspace.scratch(name),
+  const [source, swept, predictor] = [`sweep source of unknown ${state.index}`, 'swept', 'predictor'].map(
+    (name) => workspace.scratch(name),
   );
   const offset = offsetOf(state);
   const isMemory = workspace.model.method.step === 'adi';
@@ -60,7 +60,7 @@ export function factoredStep(operator: DiscreteOperator): Operation {
   const corner = edges ? cornerTerm(operator, edges.field) : { before: [], value: ZERO };
   const known = sum(isMemory ? ZERO : minus(valueOf(memory), offset), operator.hasMass ? onSides : ZERO);
   const { before, value } = operator.residual(predictor, known);
-  return sequence(
+  const solve = sequence(
     edges?.refresh ?? sequence(),
     state.assign('predictor', everywhere(state.backend.grid), [
       [predictor, sum(valueOf(u), times(constant(clock.theta), minus(onSides, offset)))],
@@ -70,6 +70,6 @@ export function factoredStep(operator: DiscreteOperator): Operation {
     state.assignInside('sweep source', [source, minus(value, corner.value)]),
     solverFor(operator.along('x'))(source, swept),
     solverFor(operator.along('y'))(swept, source),
-    state.commit(minus(valueOf(source), offset)),
   );
+  return state.stepOf(solve, minus(valueOf(source), offset));
 }

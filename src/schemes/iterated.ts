@@ -1,78 +1,58 @@
 import { sequence, type FieldExpression, type Operation } from '../backend.js';
-import { derivative } from '../equation/derivative.js';
-import { scalar, valueOf } from '../equation/leaves.js';
-import { apply, constant, isConstant, sum, times } from '../equation/tree.js';
+import { valueOf } from '../equation/leaves.js';
+import { apply, constant, largest, nonZero, over, product, sum, times } from '../equation/tree.js';
 import type { DiscreteOperator } from '../operators/operator.js';
-import { prepareKrylov } from '../solvers/krylov.js';
+import { couplingOf } from '../solvers/coupling.js';
 import { ImplicitSystem } from '../solvers/system.js';
-import type { State } from './state.js';
+import type { Component } from '../solvers/vectors.js';
+import { prepareDamping } from './damping.js';
+import type { Step } from './state.js';
 
-const MAX_PASSES = 200;
-const BLIND_PASSES = { linear: 2, nonlinear: 6 };
+/** The label of Newton's loop. */
+export const NEWTON = 'the implicit reaction';
+
+const MAX_PASSES = 500;
+/** A pass with no Krylov solve in it is cheap. */
+const BLIND_PASSES = { linear: 2, nonlinear: 6, direct: 32 };
 /** A true residual may exceed the goal of the Krylov solve's own, recursive one by this much. */
 const SLACK = 4;
 /** Rounding leaves errors of a few times rounding·|u|, and of more where coefficients jump. */
 const NOISE = { usual: 16, most: 2000 };
-
-/** The most that θμ·∂f/∂u may take off the diagonal's 1. */
-const MAX_GROWTH = 0.5;
-
-/**
- * Where a reaction grows faster than the step resolves, Newton's method would head for an unstable root, such as a
- * negative population. With the growth capped in the Jacobian, the iteration is repelled from such roots instead.
- */
-function jacobianOf(states: readonly State[]): FieldExpression[][] {
-  return states.map((state) =>
-    states.map(({ index }) => {
-      const slope = state.coefficients.at(derivative(state.reaction, index));
-      const mayGrow = index === state.index && !(isConstant(slope) && slope.value <= 0);
-      return state.coefficients.hold(
-        mayGrow
-          ? apply(
-              'min',
-              slope,
-              scalar(() => MAX_GROWTH / state.implicitness()),
-            )
-          : slope,
-      );
-    }),
-  );
-}
 
 /**
  * The unsplit implicit step by iteration, for one unknown or, with an implicit reaction, for all together.
  *
  * Each pass solves for a correction to a guess of u + θΔ, and then forms the true residual. So a linear problem is
  * refined until rounding allows no more. With an implicit reaction the passes are Newton's method on the forcing, and
- * a fixed-point iteration on coefficients that depend on the unknowns.
+ * a fixed-point iteration on coefficients that depend on the unknowns. Each unknown is measured by its own change.
  */
-export function iteratedStep(operators: readonly DiscreteOperator[]): Operation {
+export function iteratedStep(operators: readonly DiscreteOperator[]): Step {
   const states = operators.map(({ state }) => state);
   const [{ backend, workspace, clock }] = states;
-  const isNonlinear = workspace.model.method.reaction === 'implicit';
-  const { space, multiply, precondition, tolerance, refresh } = new ImplicitSystem(
-    operators,
-    isNonlinear ? jacobianOf(states) : undefined,
-  );
+  const { rounding } = backend.precision;
+  const coupling = workspace.reaction === 'implicit' ? couplingOf(states) : undefined;
+  const system = new ImplicitSystem(operators, coupling);
+  const { space, tolerance, refresh } = system;
   const rightSide = space.vector('residual');
   const [blend, increment] = [states.map((state) => state.blend), states.map((state) => state.increment)];
-  const [size, lastSize, goal] = [backend.register(), backend.register(), backend.register()];
+  const [units, sizes, lastSizes] = [0, 1, 2].map(() => states.map(() => backend.register()));
+  const size = backend.register();
 
-  const linearise = isNonlinear
+  const linearise = coupling
     ? sequence(
         ...states.map((state) => state.wrap(state.blend)),
         ...states.map(({ coefficients }) => coefficients.refresh),
         refresh,
       )
     : refresh;
-  const formResidual = precondition(rightSide, (operator) => {
+  const formResidual = system.precondition(rightSide, (operator) => {
     const { state } = operator;
     const known = sum(valueOf(state.memory), state.incrementOf(state.blend));
     return operator.residual(state.blend, known, state.coefficients.hold(state.forcing));
   });
   const {
     measure,
-    values: [residual, moved, level],
+    parts: [residuals, moves, levels],
   } = space.reduce(
     'sizes',
     'largest',
@@ -80,62 +60,85 @@ export function iteratedStep(operators: readonly DiscreteOperator[]): Operation 
     (_, state) => state.incrementOf(state.blend),
     (of) => of(blend),
   );
+  const noise = (part: number, multiple = 1): FieldExpression =>
+    times(constant(multiple * rounding), levels[part]);
+  const newUnits = states.map((_, part) => nonZero(largest(residuals[part], moves[part], noise(part))));
   const assess = sequence(
     formResidual,
     measure,
     backend.calculate([
-      [size, residual],
-      [lastSize, size],
-      [goal, times(tolerance, apply('max', residual, moved))],
+      ...states.flatMap((_, part) => [
+        [units[part], newUnits[part]] as const,
+        [sizes[part], residuals[part]] as const,
+        [lastSizes[part], sizes[part]] as const,
+      ]),
+      [size, largest(...newUnits.map((unit, part) => over(residuals[part], unit)))],
     ]),
   );
 
-  const isWithin = (error: FieldExpression, noise: number): FieldExpression =>
-    apply(
-      '<=',
-      error,
-      sum(times(constant(SLACK), goal), times(constant(noise * backend.precision.rounding), level)),
-    );
   // A preconditioner may magnify the rounding in a residual, but not the correction that is solved from it.
-  const isSettled = (correction: FieldExpression): FieldExpression =>
-    sum(
-      isWithin(apply('min', size, correction), NOISE.usual),
-      times(isWithin(correction, NOISE.most), apply('>=', size, times(constant(0.9), lastSize))),
+  function isSettled(correction: FieldExpression, part: number): FieldExpression {
+    const isWithin = (error: FieldExpression, multiple: number): FieldExpression =>
+      apply('<=', error, sum(product(constant(SLACK), tolerance, units[part]), noise(part, multiple)));
+    return sum(
+      isWithin(apply('min', sizes[part], correction), NOISE.usual),
+      times(
+        isWithin(correction, NOISE.most),
+        apply('>=', sizes[part], times(constant(0.9), lastSizes[part])),
+      ),
     );
+  }
+
+  function damped(solution: Component): [Operation, Component] {
+    if (!coupling) return [sequence(), solution];
+    const dampings = states.map((state, part) =>
+      prepareDamping(state, rightSide[part], coupling.jacobian[part][part]),
+    );
+    return [sequence(space.assign('correction', [rightSide, solution]), ...dampings), (of) => of(rightSide)];
+  }
+
   const correct = backend.repeat({
-    label: isNonlinear ? 'the implicit reaction' : 'the refinement of the linear solve',
+    label: coupling ? NEWTON : 'the refinement of the linear solve',
     maxRounds: MAX_PASSES,
-    blindRounds: BLIND_PASSES[isNonlinear ? 'nonlinear' : 'linear'],
+    blindRounds: BLIND_PASSES[system.isExact ? 'direct' : coupling ? 'nonlinear' : 'linear'],
     step: () => clock.step,
     residual: size,
     body(exitIf) {
-      const { solve, solution } = prepareKrylov({ space, multiply, rightSide, size, goal });
-      const correction = space.reduce('correction', 'largest', solution);
+      const { solve, solution } = system.prepareSolve(rightSide, units, size);
+      const whole = space.reduce('correction', 'largest', solution);
+      const [damp, taken] = damped(solution);
       return sequence(
         solve,
-        correction.measure,
+        whole.measure,
+        damp,
         // Δ is formed from its parts. The difference of the new guess and u would have lost its small digits.
         space.assign(
           'correct',
-          [increment, (of, state) => sum(state.incrementOf(state.blend), solution(of, state))],
-          [blend, (of, state) => sum(of(blend), times(constant(state.clock.theta), solution(of, state)))],
+          [increment, (of, state, part) => sum(state.incrementOf(state.blend), taken(of, state, part))],
+          [
+            blend,
+            (of, state, part) => sum(of(blend), times(constant(state.clock.theta), taken(of, state, part))),
+          ],
         ),
-        isNonlinear ? linearise : sequence(),
+        coupling ? linearise : sequence(),
         assess,
-        exitIf(isSettled(correction.values[0])),
+        exitIf(product(...whole.parts[0].map(isSettled))),
       );
     },
   });
 
   const firstGuess = sequence(...states.map((state) => state.startBlend()));
-  return sequence(
-    () => {
-      if (clock.isFresh) firstGuess();
-    },
-    ...states.map((state) => state.blendSides()),
-    linearise,
-    assess,
-    correct,
-    ...states.map((state) => state.commit()),
-  );
+  return {
+    solve: sequence(
+      () => {
+        if (clock.isFresh) firstGuess();
+      },
+      ...states.map((state) => state.blendSides()),
+      linearise,
+      assess,
+      correct,
+    ),
+    changes: increment.map(valueOf),
+    commit: sequence(...states.map((state) => state.commit())),
+  };
 }

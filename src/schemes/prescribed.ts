@@ -27,12 +27,12 @@ export function prepareJumps({ model, states }: Workspace): (level: number) => v
 }
 
 /** A step whose new level is the initial data at its time. */
-export function givenStep({ states, model }: Workspace): Operation {
+export function givenStep({ states, reaction }: Workspace): Operation {
   const refresh = sequence(...states.map(({ coefficients }) => coefficients.refresh));
   const commits = states.map((state) => {
     const level = state.known(state.unknown.initial.value, () => state.clock.newTime);
     return sequence(state.commit(minus(level, valueOf(state.u))), state.recoverLevel(state.blend));
   });
   // The rl terms remember the step as if it had been solved, so the coefficients must be as they would have been.
-  return model.method.reaction === 'implicit' ? sequence(...commits, refresh) : sequence(refresh, ...commits);
+  return reaction === 'implicit' ? sequence(...commits, refresh) : sequence(refresh, ...commits);
 }

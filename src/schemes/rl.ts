@@ -30,13 +30,13 @@ export class RlMemory {
     private readonly term: RlTerm,
     private readonly factor: Expression,
   ) {
-    const { clock, workspace, backend } = state;
+    const { clock, workspace } = state;
     const { method, mesh } = workspace.model;
     const { slope, integral } = (this.discrete = discretiseRl(method, term.order, mesh, clock.theta));
     const lead = (): number =>
       slope(clock.step, clock.step) * integral.weight(clock.step, clock.step) * clock.length;
     this.present = scaled(term, times(factor, stepNumber(lead)));
-    this.known = backend.field('rl');
+    this.known = workspace.handedOver(state, 'rl');
   }
 
   get drive(): FieldExpression {
@@ -49,7 +49,7 @@ export class RlMemory {
     const { state, term, known } = this;
     const { workspace, clock, u } = state;
     const { integral, slope, ofStart } = this.discrete;
-    const [entry, past, rise] = ['rl entry', 'rl past', 'rl rise'].map((name) =>
+    const [entry, past, rise] = (['rlEntry', 'rlPast', 'rlRise'] as const).map((name) =>
       workspace.carried(state, name),
     );
     const operator = DiscreteOperator.of(state, term.terms);
@@ -62,7 +62,7 @@ export class RlMemory {
 
     let [atStart, fromStart]: [Operation | undefined, FieldExpression] = [undefined, ZERO];
     if (ofStart) {
-      const first = workspace.carried(state, 'rl at the start');
+      const first = workspace.carried(state, 'rlAtStart');
       const { before, value } = operand(u, this.forcingAtStart());
       const inFirstJ = times(
         scalar(() => ofStart(0)),

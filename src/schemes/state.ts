@@ -7,7 +7,7 @@ import {
   type Operation,
   type Scalar,
 } from '../backend.js';
-import { added } from '../equation/equation.js';
+import { added, mapExpressions } from '../equation/equation.js';
 import { stepNumber, substitute, variablesOf, type Expression } from '../equation/expression.js';
 import { scalar, valueOf } from '../equation/leaves.js';
 import { lowering } from '../equation/lower.js';
@@ -22,14 +22,26 @@ import { Clock } from './clock.js';
 import { Coefficients } from './coefficients.js';
 import { RlMemory } from './rl.js';
 import type { Workspace } from './workspace.js';
+import { mapSides } from '../problem/boundary.js';
+import { baselineOf } from '../problem/survey.js';
 
 /**
  * Successive increments are alike, so adding them to u rounds alike, and the error grows almost with their number:
  * to 2e-4 in 100,000 steps of float32. Where steps × rounding passes this, the sum is compensated.
  */
 const MAX_DRIFT = 1e-4;
+/** So it is on a constant that is this many times the field's variation, where increments would round away whole. */
+const RIPPLE = 8;
 
 export type Stores = (readonly [Field, FieldExpression])[];
+
+/** A step of some unknowns. Until it is committed, they are as they were. */
+export interface Step {
+  readonly solve: Operation;
+  /** The Δ of each, between the two. */
+  readonly changes: readonly FieldExpression[];
+  readonly commit: Operation;
+}
 
 /**
  * One unknown, as every scheme sees it. With Δ = u[n+1] − u[n], L the space operator and f the forcing, step n solves
@@ -40,6 +52,8 @@ export type Stores = (readonly [Field, FieldExpression])[];
  */
 export class State {
   readonly backend: Backend;
+  /** Its equation and sides, with what is switched as its mean over the step. */
+  readonly unknown: Unknown;
   readonly clock: Clock;
   /** The unknown's place in the system. */
   readonly index: number;
@@ -63,28 +77,36 @@ export class State {
   readonly hasSideValues: boolean;
   /** Whether the left side can be other than zero on the fixed sides. If not, no step touches those nodes. */
   readonly boundaryMoves: boolean;
-  /** What rounding has so far kept out of u. Only long runs in float32 have it. */
+  /** What rounding has so far kept out of u. Only float32 has it. */
   private readonly carry: Field | undefined;
   private blendField?: Field;
 
   constructor(
     readonly workspace: Workspace,
-    readonly unknown: Unknown,
+    written: Unknown,
     initial: InitialValues,
   ) {
-    const { backend, model } = workspace;
-    const { boundary } = unknown;
+    const { backend, model, switching } = workspace;
+    const boundary = mapSides(written.boundary, switching.mean);
+    const unknown = (this.unknown = { ...mapExpressions(written, switching.mean), boundary });
     const { method, mesh } = model;
-    const clock = new Clock(mesh, discretise(method, unknown.derivatives, mesh), thetaOf(method, unknown));
+    const clock = new Clock(
+      mesh,
+      discretise(method, unknown.derivatives, mesh),
+      unknown.restRate,
+      thetaOf(method, unknown),
+    );
     this.clock = clock;
     this.backend = backend;
     this.index = workspace.states.push(this) - 1;
     this.region = boundary.region;
     this.u = workspace.carried(this, 'u', initial);
     this.increment = workspace.carried(this, 'increment');
-    this.memory = backend.field('memory');
+    this.memory = workspace.handedOver(this, 'memory');
+    const survey = workspace.surveys[this.index];
+    const isRipple = Math.abs(baselineOf(survey)) > RIPPLE * (survey.range[1] - survey.range[0]);
     this.carry =
-      Math.min(mesh.steps, LIMITS.steps) * backend.precision.rounding > MAX_DRIFT
+      Math.min(isRipple ? Infinity : mesh.steps, LIMITS.steps) * backend.precision.rounding > MAX_DRIFT
         ? workspace.carried(this, 'carry')
         : undefined;
     this.mu = scalar(() => clock.mu);
@@ -114,9 +136,16 @@ export class State {
     this.reaction = rightSide.forcing;
   }
 
+  /** Whether u can be other than zero on or beyond a fixed side. */
+  get hasBoundaryData(): boolean {
+    return (
+      this.hasSideValues || this.boundaryMoves || this.unknown.boundary.fixed.some(({ exterior }) => exterior)
+    );
+  }
+
   /** A guess of u + θΔ, for the schemes that correct one. */
   get blend(): Field {
-    return (this.blendField ??= this.workspace.carried(this, 'blend'));
+    return (this.blendField ??= this.workspace.carried(this, 'guess'));
   }
 
   /** f. In a system it is formed before any unknown moves on; otherwise it reads u and `increment` as they are. */
@@ -138,7 +167,7 @@ export class State {
       positions,
       time,
       unknowns: [],
-      data: (data) => valueOf(this.workspace.data(data)),
+      data: (data) => this.workspace.data(data),
     })(expression);
   }
 
@@ -178,10 +207,11 @@ export class State {
     return sequence(...copies);
   }
 
-  /** A changed problem may need a guess that the run has not kept so far. */
+  /** A changed problem may need a guess that the run has not kept so far, and a step that is taken anew a clean one. */
   adoptPast(): void {
-    const kept = this.workspace.past?.fields?.values();
-    if (kept && this.blendField && ![...kept].includes(this.blendField)) this.startBlend()();
+    const { fields, handed } = { ...this.workspace.past };
+    if (fields && this.blendField && (handed || ![...fields.values()].includes(this.blendField)))
+      this.startBlend()();
   }
 
   /** Takes u itself as the guess, which is all that a fresh step has. */
@@ -208,6 +238,11 @@ export class State {
     return guess === this.u
       ? ZERO
       : times(constant(1 / this.clock.theta), minus(valueOf(guess), valueOf(this.u)));
+  }
+
+  /** The step that ends with `commit`. */
+  stepOf(solve: Operation, change?: FieldExpression, ...others: Stores): Step {
+    return { solve, changes: [change ?? valueOf(this.increment)], commit: this.commit(change, ...others) };
   }
 
   /** Ends the step by adding Δ to u. Δ is `increment`, or else `change`, which is then stored there. */

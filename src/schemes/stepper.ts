@@ -1,61 +1,18 @@
-import { sequence, type Backend, type InitialValues, type Operation } from '../backend.js';
+import { sequence, type Backend } from '../backend.js';
 import { variablesOf } from '../equation/expression.js';
-import { apply, sum, ZERO } from '../equation/tree.js';
 import type { Model } from '../problem/model.js';
+import { survey } from '../problem/survey.js';
 import { restore, stateOf } from '../time/mesh.js';
-import { StepControl } from './adaptive.js';
+import { StepControl, type Finish } from './adaptive.js';
 import { prepareBrush, type Dab } from './brush.js';
 import type { Holdings, Past, Position } from './continuation.js';
-import { leftMemory, together } from './memory.js';
-import { givenStep, prepareJumps } from './prescribed.js';
+import { Monitor } from './monitor.js';
+import { preparePhases, type Phases } from './phases.js';
+import { prepareJumps } from './prescribed.js';
 import { State } from './state.js';
-import { isLod, solvedStep } from './steps.js';
+import { hazardsOf } from './watch.js';
 import { Workspace } from './workspace.js';
-
-/** Closes the step's count of iterations, if there is one. */
-function bookIterations({ tally, backend }: Workspace): Operation {
-  if (!tally) return sequence();
-  const { current, most, total } = tally;
-  return backend.calculate([
-    [most, apply('max', most, current)],
-    [total, sum(total, current)],
-    [current, ZERO],
-  ]);
-}
-
-/** Runs some operations with the coefficients of the very start. */
-function atTheStart({ states, model }: Workspace, operations: Operation[]): Operation {
-  if (operations.length === 0) return sequence();
-  const guesses = model.method.reaction === 'implicit' ? states.map((state) => state.startBlend()) : [];
-  const run = sequence(...guesses, ...states.map(({ coefficients }) => coefficients.refresh), ...operations);
-  return () => {
-    for (const { clock } of states) clock.time = model.mesh.start;
-    run();
-    for (const { clock } of states) clock.set(0);
-  };
-}
-
-/** All that a step does, but for the jumps before it. */
-function prepareStep(workspace: Workspace): (step: number) => void {
-  const { states, model } = workspace;
-  const rl = states.flatMap((state) => state.rl.map((memory) => memory.prepare()));
-  const left = isLod(model) ? [] : states.map((state) => leftMemory(state, state.increment, state.memory));
-  const { before, after } = together([...left, ...rl]);
-  const begin = atTheStart(
-    workspace,
-    rl.flatMap(({ atStart }) => atStart ?? []),
-  );
-  const solved = sequence(solvedStep(workspace), bookIterations(workspace));
-  const given = model.givenLevels > 0 ? givenStep(workspace) : solved;
-  return (step) => {
-    for (const link of workspace.links) link();
-    for (const { clock } of states) clock.set(step);
-    if (step === 0) begin();
-    before();
-    (step < model.givenLevels ? given : solved)();
-    after();
-  };
-}
+import type { Setting } from '../warnings/judge.js';
 
 /** Initial data from a caller's buffer is read on the device, since the host knows it only as it once was. */
 function startFromLinks({ states, links, model }: Workspace): void {
@@ -72,29 +29,36 @@ export class Stepper {
   readonly unknowns: readonly Pick<State, 'u' | 'increment'>[];
   /** It chooses the steps of an adaptive mesh. */
   readonly control: StepControl | undefined;
+  /** Steps that are chosen by their error need none. */
+  readonly monitor: Monitor | undefined;
   stepsTaken: number;
   private readonly workspace: Workspace;
   private readonly brushes = new Map<number, (dab: Dab) => void>();
   /** The steps that were tried before the count of iterations began. */
-  private readonly uncounted: number;
+  private uncounted: number;
   private readonly jump: (level: number) => void;
-  private readonly takeStep: (step: number) => void;
+  private readonly phases: Phases;
+  /** The last level whose jump has been added. */
+  private jumped: number;
 
   constructor(
     readonly model: Model,
     readonly backend: Backend,
-    initial: readonly InitialValues[],
+    initial: readonly Float64Array[],
     past?: Past,
   ) {
     if (past) restore(model.mesh, past.position.mesh);
     this.stepsTaken = past?.position.stepsTaken ?? 0;
-    this.workspace = new Workspace(model, backend, past);
+    this.workspace = new Workspace(model, backend, survey(model, initial), past);
     this.unknowns = model.unknowns.map(
       (unknown, index) => new State(this.workspace, unknown, initial[index]),
     );
     this.jump = prepareJumps(this.workspace);
-    this.takeStep = prepareStep(this.workspace);
-    this.control = StepControl.of(this.workspace, this.takeStep);
+    this.jumped = this.stepsTaken - (past?.handed ? 0 : 1);
+    const hazards = hazardsOf(this.workspace);
+    this.phases = preparePhases(this.workspace, hazards);
+    this.monitor = model.rule?.kind === 'error' ? undefined : new Monitor(this.workspace, hazards);
+    this.control = StepControl.of(this.workspace, (step) => this.take(step, false));
     this.uncounted = this.attempts;
     if (!past) startFromLinks(this.workspace);
     for (const state of this.workspace.states) state.adoptPast();
@@ -104,18 +68,25 @@ export class Stepper {
     return [...this.workspace.stores.values()].reduce((total, { slots }) => total + slots, 0);
   }
 
-  get holdings(): Holdings {
+  get holdings(): Holdings & Pick<Workspace, 'handed'> {
     return this.workspace;
+  }
+
+  get setting(): Setting {
+    return { model: this.model, surveys: this.workspace.surveys, precision: this.backend.precision };
   }
 
   get position(): Position {
     const { states, plans } = this.workspace;
     return {
       stepsTaken: this.stepsTaken,
+      origin: this.model.origin,
       mesh: stateOf(this.model.mesh),
       sidesMove: states.map(({ boundaryMoves }) => boundaryMoves),
       plans: Object.fromEntries([...plans].map(([key, { state }]) => [key, state])),
       control: this.control && { ...this.control.state },
+      isImplicit: this.workspace.reaction === 'implicit',
+      books: this.monitor?.books,
     };
   }
 
@@ -127,22 +98,40 @@ export class Stepper {
     return this.model.mesh.time(this.stepsTaken);
   }
 
-  /** Whether a step has loops, so that it is complete only when the backend has finished. */
+  get mayTurnImplicit(): boolean {
+    return this.phases.mayTurnImplicit;
+  }
+
+  /** Whether a step has loops or may be stopped, so that it is complete only when the backend has finished. */
   get iterates(): boolean {
-    return this.workspace.tally !== undefined;
+    return this.workspace.tally !== undefined || this.mayTurnImplicit;
   }
 
-  /** Issues the operations of the next step of a fixed mesh. */
-  step(): void {
-    this.jump(this.stepsTaken);
-    this.takeStep(this.stepsTaken++);
+  /** Issues the operations of the next step of a fixed mesh. If it `isBlind`, the host cannot answer an alarm. */
+  step(isBlind = false): void {
+    this.addJump();
+    this.take(this.stepsTaken++, isBlind);
   }
 
-  /** Takes the next step of an adaptive mesh. `finish` completes the backend's work, and throws its fault. */
-  async stepWith(control: StepControl, finish: () => Promise<void>): Promise<void> {
-    this.jump(this.stepsTaken);
-    await control.take(this.stepsTaken, finish);
-    this.stepsTaken++;
+  /** Takes the next step of an adaptive mesh, unless the watch stops it. Resolves to whether it did. */
+  async stepWith(control: StepControl, finish: Finish): Promise<boolean> {
+    this.addJump();
+    const isTaken = await control.take(this.stepsTaken, finish);
+    if (isTaken) this.stepsTaken++;
+    return isTaken;
+  }
+
+  /**
+   * Takes over a step of a fixed mesh that the watch has stopped. The host had planned on beyond it, so this stepper was
+   * made at an earlier position, and its plans first catch up with the backend.
+   */
+  takeOver(step: number): void {
+    for (let missed = Math.max(1, this.stepsTaken); missed <= step; missed++)
+      for (const plan of this.workspace.plans.values()) plan.recall(missed);
+    this.uncounted = this.jumped = step;
+    this.stepsTaken = step + 1;
+    this.phases.enter(step);
+    this.phases.advance(step, false);
   }
 
   /** Adds to an unknown at once, as a jump would. */
@@ -160,6 +149,18 @@ export class Stepper {
     if (!tally) return undefined;
     const [total, max] = await this.backend.readRegisters([tally.total, tally.most]);
     return { mean: total / Math.max(1, this.attempts - this.uncounted), max };
+  }
+
+  private addJump(): void {
+    if (this.jumped < this.stepsTaken) this.jump((this.jumped = this.stepsTaken));
+  }
+
+  private take(step: number, isBlind: boolean): void {
+    const { enter, remember, advance } = this.phases;
+    enter(step);
+    remember(step);
+    if (this.monitor) this.monitor.around(step, () => advance(step, isBlind));
+    else advance(step, isBlind);
   }
 
   private get attempts(): number {

@@ -1,4 +1,4 @@
-import { sequence, type Operation } from '../backend.js';
+import { sequence } from '../backend.js';
 import { DiscreteOperator } from '../operators/operator.js';
 import { isSplit } from '../problem/method.js';
 import type { Model } from '../problem/model.js';
@@ -11,6 +11,7 @@ import { iteratedStep } from './iterated.js';
 import { lodStep } from './lod.js';
 import { sweepStep } from './sweeps.js';
 import type { Workspace } from './workspace.js';
+import type { Step } from './state.js';
 
 /** The LOD step keeps the memory of the left side by itself. */
 export function isLod({ method, grid }: Model): boolean {
@@ -18,7 +19,7 @@ export function isLod({ method, grid }: Model): boolean {
 }
 
 /** Chooses the step for one unknown from the method and the terms. In 1D there is nothing to split. */
-function stepFor(operator: DiscreteOperator, model: Model): Operation {
+function stepFor(operator: DiscreteOperator, model: Model): Step {
   const { method } = model;
   const { plainRates, axes } = operator;
   if (method.step === 'explicit') return explicitStep(operator);
@@ -31,12 +32,17 @@ function stepFor(operator: DiscreteOperator, model: Model): Operation {
 }
 
 /** Takes all unknowns to the new level, given their memory. */
-export function solvedStep({ states, model }: Workspace): Operation {
+export function solvedStep({ states, model, reaction }: Workspace): Step {
   const operators = states.map((state) => DiscreteOperator.of(state));
-  if (model.method.reaction === 'implicit') return iteratedStep(operators);
+  if (reaction === 'implicit') return iteratedStep(operators);
   // The unknowns are coupled only through estimates, so once those are formed, each takes its step alone.
-  return sequence(
-    ...states.map(({ coefficients }) => coefficients.refresh),
-    ...operators.map((operator) => stepFor(operator, model)),
-  );
+  const steps = operators.map((operator) => stepFor(operator, model));
+  return {
+    solve: sequence(
+      ...states.map(({ coefficients }) => coefficients.refresh),
+      ...steps.map(({ solve }) => solve),
+    ),
+    changes: steps.flatMap(({ changes }) => changes),
+    commit: sequence(...steps.map(({ commit }) => commit)),
+  };
 }

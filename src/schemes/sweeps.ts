@@ -2,7 +2,7 @@ import { sequence, type Field, type Operation, type Scalar } from '../backend.js
 import { valueOf } from '../equation/leaves.js';
 import { constant, equals, minus, negative, sum, times } from '../equation/tree.js';
 import { everywhere } from '../space/grid.js';
-import type { State } from './state.js';
+import type { State, Step } from './state.js';
 
 /*
  * Steps made of line solves, for plain diffusion with Dirichlet values.
@@ -19,7 +19,7 @@ import type { State } from './state.js';
  */
 
 /** The implicit step in 1D, and the ADI step in 2D. */
-export function sweepStep(state: State, rates: readonly Scalar[]): Operation {
+export function sweepStep(state: State, rates: readonly Scalar[]): Step {
   const { u, memory, backend, clock } = state;
   const [alongX, alongY] = rates.map((rate) => () => state.implicitness() * rate());
   const isPlane = rates.length === 2;
@@ -45,23 +45,19 @@ export function sweepStep(state: State, rates: readonly Scalar[]): Operation {
     }),
     backend.solveLines({ axis: 'x', target: swept, source, offset, coupling: alongX }),
   );
-  const commit = (result: Field): Operation => state.commit(minus(valueOf(result), valueOf(memory)));
-  if (!isPlane) return sequence(firstSweep, commit(swept));
+  const stepTo = (result: Field, ...sweeps: Operation[]): Step =>
+    state.stepOf(sequence(firstSweep, ...sweeps), minus(valueOf(result), valueOf(memory)));
+  if (!isPlane) return stepTo(swept);
 
   // X and Y commute, so (1 − X)⁻¹·Y·P is Y applied to (1 − X)⁻¹P, and that is the offset of the sweep along y.
   const spare = source ?? backend.field('swept twice');
   const second = { axis: 'y', source: swept, coupling: alongY } as const;
   // With no source and no moving sides, it is P plus what the first sweep gave, which saves a solve.
   if (!source && !edges)
-    return sequence(
-      firstSweep,
-      backend.solveLines({ ...second, target: spare, offset, bendsSource: true }),
-      commit(spare),
-    );
-  return sequence(
-    firstSweep,
+    return stepTo(spare, backend.solveLines({ ...second, target: spare, offset, bendsSource: true }));
+  return stepTo(
+    offset,
     backend.solveLines({ axis: 'x', target: spare, source: offset, offset: edges, coupling: alongX }),
     backend.solveLines({ ...second, target: offset, offset: spare }),
-    commit(offset),
   );
 }

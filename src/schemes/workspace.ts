@@ -1,19 +1,27 @@
-import type { Backend, Field, HistoryStore, InitialValues, Operation, Register } from '../backend.js';
+import type {
+  Backend,
+  Field,
+  FieldExpression,
+  HistoryStore,
+  InitialValues,
+  Operation,
+  Register,
+} from '../backend.js';
 import type { NodeData } from '../equation/expression.js';
 import type { Model } from '../problem/model.js';
 import type { Convolution } from '../time/convolution.js';
 import { planHistory, type HistoryPlan } from '../time/history.js';
 import type { Past } from './continuation.js';
 import type { State } from './state.js';
+import { fieldName, historyName, type PersistentField } from './persistent.js';
+import { Switching } from './switching.js';
+import { valueOf } from '../equation/leaves.js';
+import type { Choice } from '../problem/choices.js';
+import type { Survey } from '../problem/survey.js';
+import { amplifiesRounding } from '../stability/growth.js';
 
 /** Counts of Krylov iterations: in the step under way, in the step that took the most, and in all. */
 export type Tally = Readonly<Record<'current' | 'most' | 'total', Register>>;
-
-function newKey(taken: ReadonlyMap<string, unknown>, name: string): string {
-  let key = name;
-  for (let count = 2; taken.has(key); count++) key = `${name} ${count}`;
-  return key;
-}
 
 /** What the unknowns of one run share. */
 export class Workspace {
@@ -26,6 +34,12 @@ export class Workspace {
   readonly plans = new Map<string, HistoryPlan>();
   /** These read the caller's buffers. */
   readonly links: Operation[] = [];
+  /** What a step forms before it solves, and needs still if it is solved anew in another way. */
+  readonly handed = new Map<string, Field>();
+  readonly switching: Switching;
+  /** Which unknowns the reaction and the coefficients see. */
+  readonly reaction: Exclude<Choice<'reaction'>, 'auto'>;
+  readonly amplifiesRounding: boolean;
   /** It exists once a scheme has asked for `countIterations`. */
   tally?: Tally;
   private readonly namedFields = new Map<string, Field>();
@@ -33,8 +47,14 @@ export class Workspace {
   constructor(
     readonly model: Model,
     readonly backend: Backend,
+    readonly surveys: readonly Survey[],
     readonly past?: Past,
-  ) {}
+  ) {
+    const { reaction } = model.method;
+    this.reaction = reaction !== 'auto' ? reaction : past?.position.isImplicit ? 'implicit' : 'extrapolated';
+    this.amplifiesRounding = amplifiesRounding(model, surveys, backend.precision);
+    this.switching = new Switching(model);
+  }
 
   /** A field that all who ask by this name share. */
   scratch(name: string, values?: Float64Array): Field {
@@ -44,26 +64,38 @@ export class Workspace {
   }
 
   /** One of `fields`. It is that of the past, if that has one. */
-  carried({ index }: State, label: string, values?: InitialValues): Field {
-    const key = newKey(this.fields, `${index} ${label}`);
-    const field = this.past?.fields?.get(key) ?? this.backend.field(label, values);
+  carried({ index }: State, kind: PersistentField, values?: InitialValues): Field {
+    const key = fieldName(index, kind, this.fields);
+    const field = this.past?.fields?.get(key) ?? this.backend.field(kind, values);
     this.fields.set(key, field);
     return field;
   }
 
-  data({ name, values, source }: NodeData): Field {
+  /** One of `handed`. */
+  handedOver({ index }: State, label: string): Field {
+    const key = `${index} ${label} ${this.handed.size}`;
+    const field = this.past?.handed?.get(key) ?? this.backend.field(label);
+    this.handed.set(key, field);
+    return field;
+  }
+
+  /** Node data, as `read` takes it from its field. */
+  data(
+    { name, values, source }: NodeData,
+    read: (field: Field) => FieldExpression = valueOf,
+  ): FieldExpression {
     const key = `data ${name}`;
     const isNew = !this.namedFields.has(key);
     const field = this.scratch(key, values);
     if (!source) this.constantFields.add(field);
     else if (isNew) this.links.push(this.backend.link(source, field));
-    return field;
+    return read(field);
   }
 
   /** From the second step on, takes `newest` into a history and sets `sum` for the clock's step. */
   history({ index, clock }: State, convolution: Convolution, newest: Field, sum: Field): Operation {
     const { backend, model, past } = this;
-    const key = newKey(this.stores, `${index} history`);
+    const key = historyName(index, this.stores);
     const plan = planHistory(
       convolution,
       model.method.history === 'full' ? undefined : backend.precision.historyTolerance,

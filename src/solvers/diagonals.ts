@@ -5,7 +5,7 @@ import { scalar } from '../equation/leaves.js';
 import { dampingSign, type Term } from '../equation/operators.js';
 import { apply, constant, isConstant, ONE, over, sum, times } from '../equation/tree.js';
 import type { DiscreteOperator } from '../operators/operator.js';
-import { facesOf } from '../operators/part.js';
+import { facesOf, innerAt, perCell } from '../operators/part.js';
 import type { State } from '../schemes/state.js';
 import type { AxisName } from '../space/grid.js';
 import { symbolOf } from '../space/symbols.js';
@@ -19,22 +19,35 @@ const TINY = constant(1e-30);
 export interface Sizes {
   /** For each term, its factor outside its derivatives, with the sign that damps. */
   readonly outer: readonly FieldExpression[];
-  /** For each term, its factor inside them. */
+  /** For each term, its factor inside them. One of the two is over h^order. */
   readonly inner: readonly FieldExpression[];
   readonly decay: FieldExpression;
 }
 
-function outerSize({ coefficients }: State, { coefficient, inner, operator }: Term): FieldExpression {
-  if (isUniform(coefficient) && isConstant(inner)) return coefficients.at(coefficient);
-  return coefficients.hold(
-    times(constant(dampingSign(operator) || 1), apply('abs', coefficients.at(coefficient))),
-  );
+/** The 1/h^order goes with the inner factor if there is one, since that usually has the units. */
+function cellShares(state: State, { inner, operator }: Term): Record<'outer' | 'inner', FieldExpression> {
+  const size = constant(perCell(state, operator));
+  return isConstant(inner) ? { outer: size, inner: ONE } : { outer: ONE, inner: size };
 }
 
-function innerSize({ coefficients, index }: State, { inner, operator }: Term): FieldExpression {
-  const factor = operator.kind === 'transport' ? linearise(inner, index).slope : inner;
-  const onFaces = facesOf(operator.axes[0]).map((face) => apply('abs', coefficients.at(factor, face)));
-  return coefficients.hold(times(constant(0.5), sum(...onFaces)));
+function outerSize(state: State, term: Term): FieldExpression {
+  const { coefficient, inner, operator } = term;
+  const rate = times(cellShares(state, term).outer, state.coefficients.at(coefficient));
+  if (isUniform(coefficient) && isConstant(inner)) return rate;
+  return state.coefficients.hold(times(constant(dampingSign(operator) || 1), apply('abs', rate)));
+}
+
+function innerSize(state: State, term: Term): FieldExpression {
+  const { coefficients, index } = state;
+  const onFaces = facesOf(term.operator.axes[0]).map((face) =>
+    apply(
+      'abs',
+      term.operator.kind === 'transport'
+        ? coefficients.at(linearise(term.inner, index).slope, face)
+        : innerAt(state, term, face),
+    ),
+  );
+  return coefficients.hold(times(times(constant(0.5), cellShares(state, term).inner), sum(...onFaces)));
 }
 
 export function localSizes({ state, terms }: DiscreteOperator, decay: FieldExpression): Sizes {
@@ -58,7 +71,12 @@ function stiffness(
   const rates = terms.flatMap(({ operator }, k) => {
     if (axis && !operator.axes.includes(axis)) return [];
     const [growth] = symbolOf(operator, model, state.unknown)({ x: angle('x'), y: angle('y') });
-    return [times(constant(Math.abs(growth) / 2), times(apply('abs', outer[k]), inner[k]))];
+    return [
+      times(
+        constant(Math.abs(growth) / perCell(state, operator) / 2),
+        times(apply('abs', outer[k]), inner[k]),
+      ),
+    ];
   });
   return times(scalar(state.implicitness), sum(...rates));
 }

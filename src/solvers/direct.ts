@@ -1,61 +1,13 @@
-import {
-  sequence,
-  type BandedSolve,
-  type Field,
-  type FieldExpression,
-  type Operation,
-  type Scalar,
-} from '../backend.js';
-import { isUniform } from '../equation/expression.js';
-import { scalar } from '../equation/leaves.js';
-import { constant, equals, minus, sum, times, ZERO } from '../equation/tree.js';
+import { sequence, type Scalar } from '../backend.js';
+import { evaluate, isUniform } from '../equation/expression.js';
+import { constant, equals, sum, times, ZERO } from '../equation/tree.js';
 import type { DiscreteOperator } from '../operators/operator.js';
+import { perCell } from '../operators/part.js';
 import { tabulate } from '../space/grid.js';
 import { waveRate } from '../space/stencils.js';
+import { alternatingSolver } from './alternating.js';
+import { bandedSolver, type LinearSolver } from './banded.js';
 import { modalInverse } from './modal.js';
-
-/** Prepares the solve of (M − θμL)·target = source, for a correction. It may use up the source. */
-export type LinearSolver = (source: Field, target: Field) => Operation;
-
-type Tridiagonal = Pick<BandedSolve<FieldExpression>, 'lower' | 'upper' | 'scale'> & {
-  leak: FieldExpression;
-};
-
-function tridiagonalOf(
-  { state, locals, compacts, hasMass }: DiscreteOperator,
-  decay: FieldExpression,
-): Tridiagonal {
-  if (!hasMass) {
-    const [{ bands, isSymmetric }] = locals;
-    return {
-      lower: isSymmetric ? undefined : bands.lower,
-      upper: bands.upper,
-      leak: sum(bands.leak, decay),
-      scale: state.implicitness,
-    };
-  }
-  const [mass, terms] = compacts[0].threePoint;
-  const implicitness = scalar(state.implicitness);
-  const [first, second] = [1, 2].map((k) =>
-    minus(times(implicitness, minus(terms[k], times(decay, mass[k]))), mass[k]),
-  );
-  const [lower, upper] = [-0.5, 0.5].map((share) => sum(second, times(constant(share), first)));
-  return { lower, upper, leak: times(implicitness, decay), scale: () => 1 };
-}
-
-/** Tridiagonal solves along the operator's one axis. `decay` is a further rate on the diagonal. */
-export function bandedSolver(operator: DiscreteOperator, decay: FieldExpression = ZERO): LinearSolver {
-  const {
-    state,
-    axes: [axis],
-  } = operator;
-  const { scale, ...bands } = tridiagonalOf(operator, decay);
-  const lower = bands.lower && state.coefficients.store(bands.lower);
-  const upper = state.coefficients.store(bands.upper);
-  const leak = equals(bands.leak, 0) ? undefined : state.coefficients.store(bands.leak);
-  const system = { axis, ends: state.unknown.boundary.ends[axis], lower, upper, leak, scale };
-  return (source, target) => state.backend.solveBanded({ ...system, source, target });
-}
 
 /** A sine transform along y leaves one tridiagonal system along x for each mode: half the work of transforming both. */
 function plainSolver({ state }: DiscreteOperator, [rateX, rateY]: readonly Scalar[]): LinearSolver {
@@ -88,12 +40,19 @@ function isDiagonal({ terms, locals }: DiscreteOperator): boolean {
 export function directSolver(operator: DiscreteOperator): LinearSolver | undefined {
   if (!operator.compacts.every(({ isThreePoint }) => isThreePoint)) return undefined;
   if (operator.isBanded) return bandedSolver(operator);
-  const { plainRates } = operator;
-  if (plainRates) return plainSolver(operator, plainRates);
   if (!isDiagonal(operator)) return undefined;
+  const { state, terms, plainRates } = operator;
+  const rates = terms.map((term) =>
+    times(constant(perCell(state, term.operator)), times(term.coefficient, term.inner)),
+  );
+  if (operator.takesLineSolves) {
+    const fastest = (): number => 4 * evaluate(sum(...rates), { t: state.clock.time });
+    return alternatingSolver(operator, ZERO, fastest, state.backend.precision.solveTolerance / 10);
+  }
+  if (plainRates) return plainSolver(operator, plainRates);
   return modalInverse(
     operator,
-    operator.terms.map(({ coefficient, inner }) => operator.state.coefficients.at(times(coefficient, inner))),
+    rates.map((rate) => state.coefficients.at(rate)),
     ZERO,
   );
 }

@@ -1,11 +1,5 @@
-import {
-  sequence,
-  type Calculation,
-  type FieldExpression,
-  type Operation,
-  type Register,
-} from '../backend.js';
-import { apply, constant, minus, negative, ONE, over, sum, times, ZERO } from '../equation/tree.js';
+import { sequence, type Calculation, type FieldExpression, type Operation } from '../backend.js';
+import { apply, constant, minus, negative, nonZero, ONE, over, sum, times, ZERO } from '../equation/tree.js';
 import type { Component, Vector, VectorSpace } from './vectors.js';
 
 const MAX_ITERATIONS = 10_000;
@@ -14,7 +8,7 @@ export const BLIND_ITERATIONS = 24;
 
 /** a/b, and a where b is 0. A solve that is exact early leaves zeros, which must not become NaN. */
 function ratio(a: FieldExpression, b: FieldExpression): FieldExpression {
-  return over(a, sum(b, apply('==', b, ZERO)));
+  return over(a, nonZero(b));
 }
 
 const dot =
@@ -31,11 +25,18 @@ export interface KrylovSystem {
   readonly space: VectorSpace;
   /** Prepares target = M⁻¹·A·source. */
   readonly multiply: (source: Vector, target: Vector) => Operation;
-  /** M⁻¹·b, which the solve uses up, and its largest magnitude. */
+  /** M⁻¹·b, which the solve uses up. */
   readonly rightSide: Vector;
-  readonly size: Register;
-  /** The solve ends when the largest preconditioned residual is at most this. */
-  readonly goal: FieldExpression;
+  /** The products take each unknown in its own unit, so that a small one counts as much as a large one. */
+  readonly units: readonly FieldExpression[];
+  /** In those units: the largest magnitude of the right side, and that of the preconditioned residual at the end. */
+  readonly size: FieldExpression;
+  readonly tolerance: FieldExpression;
+}
+
+export interface Solve {
+  readonly solve: Operation;
+  readonly solution: Component;
 }
 
 /**
@@ -43,10 +44,14 @@ export interface KrylovSystem {
  * memory is fixed, and unlike plain BiCGStab it does not stall on the complex spectra of drift and one-sided terms.
  * An iteration is one BiCG step, which takes two products. Every scalar is a register.
  */
-export function prepareKrylov({ space, multiply, rightSide: r0, size, goal }: KrylovSystem): {
-  solve: Operation;
-  solution: Component;
-} {
+export function prepareKrylov({
+  space,
+  multiply,
+  rightSide: r0,
+  units,
+  size,
+  tolerance,
+}: KrylovSystem): Solve {
   const [{ backend, workspace, clock }] = space.states;
   const [r1, r2, u0, u1, u2, x, shadow] = ['r1', 'r2', 'u0', 'u1', 'u2', 'x', 'shadow'].map((name) =>
     space.vector(name),
@@ -129,7 +134,7 @@ export function prepareKrylov({ space, multiply, rightSide: r0, size, goal }: Kr
     residual,
     body(exitIf) {
       const test = (): Operation =>
-        sequence(measureResidual, exitIf(apply('<=', times(residual, size), goal)));
+        sequence(measureResidual, exitIf(apply('<=', times(residual, size), tolerance)));
       return sequence(
         biconjugateStep([r0], [u0], u1, negative(times(second, rho))),
         test(),
@@ -144,7 +149,7 @@ export function prepareKrylov({ space, multiply, rightSide: r0, size, goal }: Kr
   });
 
   // The system is scaled to size 1, so that squares of small fields do not underflow.
-  const scaled: Component = (of) => ratio(of(r0), size);
+  const scaled: Component = (of, _, part) => ratio(over(of(r0), units[part]), size);
   const solve = sequence(
     space.assign('start', [r0, scaled], [shadow, scaled], [x, () => ZERO], [u0, () => ZERO]),
     backend.calculate([
@@ -154,5 +159,5 @@ export function prepareKrylov({ space, multiply, rightSide: r0, size, goal }: Kr
     ]),
     iterate,
   );
-  return { solve, solution: (of) => times(size, of(x)) };
+  return { solve, solution: (of, _, part) => times(units[part], times(size, of(x))) };
 }

@@ -5,15 +5,16 @@ import { filterModes, perMode } from '../operators/modes.js';
 import type { DiscreteOperator } from '../operators/operator.js';
 import { symbolOfDifferences } from '../space/compact.js';
 import { compactAlong, symbolOf } from '../space/symbols.js';
-import type { LinearSolver } from './direct.js';
+import type { LinearSolver } from './banded.js';
+import { perCell } from '../operators/part.js';
 
 /**
- * Divides each mode by what M − θμ·(L − decay) would do to it, if each term's factor were the number in `strengths`.
+ * Divides each mode by what M − θμ·(L − decay) would do to it, if each term's factor over h^order were the number in `rates`.
  * A drift or a one-sided term also shifts a mode's phase; of that, only the effect on its size is undone.
  */
 export function modalInverse(
   { state, axes, terms }: DiscreteOperator,
-  strengths: readonly FieldExpression[],
+  rates: readonly FieldExpression[],
   decay: FieldExpression,
 ): LinearSolver {
   const { model } = state.workspace;
@@ -25,8 +26,8 @@ export function modalInverse(
         ? []
         : [
             times(
-              strengths[index],
-              perMode(state, operator.axes, (angles) => symbol(angles)[part]),
+              rates[index],
+              perMode(state, operator.axes, (angles) => symbol(angles)[part] / perCell(state, operator)),
             ),
           ],
     );

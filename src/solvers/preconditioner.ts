@@ -4,8 +4,13 @@ import { apply, constant, minus, ONE, over, sum, times, ZERO } from '../equation
 import type { DiscreteOperator } from '../operators/operator.js';
 import { regionSize } from '../space/grid.js';
 import { balancedDiagonal, diagonal, localSizes } from './diagonals.js';
-import { bandedSolver, type LinearSolver } from './direct.js';
+import { alternatingSolver } from './alternating.js';
+import { bandedSolver, type LinearSolver } from './banded.js';
 import { modalInverse } from './modal.js';
+import { flattened } from '../equation/equation.js';
+import { boundsOf, hull, magnitude } from '../equation/intervals.js';
+import { perCell } from '../operators/part.js';
+import { boxOf } from '../problem/survey.js';
 
 /** Rows are scaled down by at most this. Further, it would magnify smooth modes more than it helps rough ones. */
 const LEAST_ROW_SCALE = 0.05;
@@ -99,9 +104,30 @@ function modalPreconditioner(operator: DiscreteOperator, decay: FieldExpression)
   };
 }
 
-/** An approximate inverse of 1 − θμ·(L − decay), where decay ≥ 0. */
+/** What the ADI iteration would leave of the error, if the axes commuted. */
+const ALTERNATING_TOLERANCE = 0.03;
+/** It takes the spread of the eigenvalues to be at most this. */
+const MAX_STIFFNESS = 1e8;
+
+function alternatingPreconditioner(operator: DiscreteOperator, decay: FieldExpression): Preconditioner {
+  const { state } = operator;
+  const { model, surveys } = state.workspace;
+  // Bounds cannot be had on what a scheme sets, so these are of the equation as it is written.
+  const box = boxOf(
+    model,
+    surveys.map(({ range }) => hull(0, ...range)),
+  );
+  const bound = flattened(model.unknowns[state.index]).terms.reduce(
+    (total, { coefficient, inner, operator: own }) =>
+      total + 2 ** own.order * perCell(state, own) * magnitude(boundsOf(times(coefficient, inner), box)),
+    0,
+  );
+  const fastest = (): number => Math.min(bound, MAX_STIFFNESS / state.implicitness());
+  return uncorrected(operator, alternatingSolver(operator, decay, fastest, ALTERNATING_TOLERANCE));
+}
+
+/** An approximate inverse of 1 − θμ·(L − decay), where θμ·decay ≥ −½. */
 export function preconditionerFor(operator: DiscreteOperator, decay: FieldExpression = ZERO): Preconditioner {
-  return operator.isBanded
-    ? uncorrected(operator, bandedSolver(operator, decay))
-    : modalPreconditioner(operator, decay);
+  if (operator.isBanded) return uncorrected(operator, bandedSolver(operator, decay));
+  return (operator.takesLineSolves ? alternatingPreconditioner : modalPreconditioner)(operator, decay);
 }

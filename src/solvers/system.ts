@@ -1,90 +1,146 @@
 import { sequence, type Field, type FieldExpression, type Operation } from '../backend.js';
 import { scalar, valueOf } from '../equation/leaves.js';
-import { apply, constant, negative, over, sum, times, ZERO } from '../equation/tree.js';
+import { constant, equals, largest, negative, nonZero, ONE, over, sum, times } from '../equation/tree.js';
 import type { DiscreteOperator } from '../operators/operator.js';
 import type { Applied } from '../operators/part.js';
-import { directSolver, type LinearSolver } from './direct.js';
-import { prepareKrylov } from './krylov.js';
+import type { LinearSolver } from './banded.js';
+import { uncoupled, type Coupling } from './coupling.js';
+import { directSolver } from './direct.js';
+import { prepareKrylov, type Solve } from './krylov.js';
 import { preconditionerFor, type Preconditioner } from './preconditioner.js';
 import { VectorSpace, type Vector } from './vectors.js';
 
-/** The matrix M − θμ·(L + M·J) for the corrections of some unknowns, with its preconditioner. J[i][j] is ∂f[i]/∂u[j]. */
+/** For each unknown, the value that counts as 1 in a vector. Without them, a vector has its own values. */
+type Units = readonly FieldExpression[] | undefined;
+
+/** Σ row[j]·vector[j] over some columns, for the equation i. */
+function rowTimes(
+  row: readonly FieldExpression[],
+  vector: Vector,
+  i: number,
+  units: Units,
+  takes: (j: number) => boolean = () => true,
+): FieldExpression {
+  const terms = row.map((slope, j) => {
+    if (!takes(j) || equals(slope, 0)) return constant(0);
+    return units && j !== i
+      ? over(times(slope, times(units[j], valueOf(vector[j]))), units[i])
+      : times(slope, valueOf(vector[j]));
+  });
+  return sum(...terms);
+}
+
+/** The matrix M − θμ·(L + M·J) for the corrections of some unknowns, with its preconditioner. */
 export class ImplicitSystem {
   readonly space: VectorSpace;
-  /** The largest preconditioned residual that a solve may leave, as a share of its solution. */
+  /** The largest preconditioned residual that a solve may leave, as a share of each unknown's unit. */
   readonly tolerance: FieldExpression;
   readonly refresh: Operation;
+  /** Whether the preconditioner is the inverse itself. */
+  readonly isExact: boolean;
   private readonly preconditioners: readonly Preconditioner[];
 
   constructor(
     private readonly operators: readonly DiscreteOperator[],
-    private readonly jacobian: readonly (readonly FieldExpression[])[] = operators.map(() => []),
+    private readonly coupling: Coupling = uncoupled(operators.length),
   ) {
     const [{ backend, workspace }] = (this.space = new VectorSpace(operators.map(({ state }) => state)))
       .states;
     this.preconditioners = operators.map((operator, i) =>
-      preconditionerFor(operator, apply('max', negative(jacobian[i].at(i) ?? ZERO), ZERO)),
+      preconditionerFor(operator, negative(coupling.eliminated[i][i])),
     );
     this.refresh = sequence(...this.preconditioners.map(({ refresh }) => refresh));
+    this.isExact = operators.length === 1 && operators[0].isBanded && !operators[0].hasMass;
     const wanted = Math.max(
       workspace.model.method.tolerance ?? backend.precision.solveTolerance,
       backend.precision.rounding,
     );
-    const understatement = this.preconditioners
-      .map((each) => each.understatement)
-      .reduce((a, b) => apply('max', a, b));
+    const understatement = largest(...this.preconditioners.map((each) => each.understatement));
     this.tolerance = over(constant(wanted), understatement);
   }
 
-  /** target = the preconditioner times the vector whose parts are given. */
-  readonly precondition = (
+  /**
+   * target = the preconditioner times the vector whose parts are given. It is a block LU factorisation in which each
+   * Schur complement leaves out the space terms of the unknowns before it, so it is exact for smooth modes.
+   */
+  precondition(
     target: Vector,
     part: (operator: DiscreteOperator, i: number) => Applied,
-  ): Operation => {
-    const parts = this.operators.map((operator, i) => {
+    units?: Units,
+  ): Operation {
+    const { operators, preconditioners, coupling } = this;
+    const raw = operators[0].state.workspace.scratch('unpreconditioned');
+    const coupled = (i: number, takes: (j: number) => boolean): FieldExpression =>
+      times(
+        scalar(operators[i].state.implicitness),
+        rowTimes(coupling.eliminated[i], target, i, units, takes),
+      );
+    const forward = operators.map((operator, i) => {
       const { before, value } = part(operator, i);
-      const raw = operator.state.workspace.scratch('unpreconditioned');
       return sequence(
         ...before,
-        operator.state.assignInside('product', [raw, value]),
-        this.preconditioners[i].solver(raw, target[i]),
+        operator.state.assignInside('product', [
+          raw,
+          sum(
+            value,
+            coupled(i, (j) => j < i),
+          ),
+        ]),
+        preconditioners[i].solver(raw, target[i]),
       );
     });
-    return sequence(...parts);
-  };
-
-  readonly multiply = (source: Vector, target: Vector): Operation =>
-    this.precondition(target, (operator, i) => {
-      const scale = scalar(() => -operator.state.implicitness());
-      const reaction = this.jacobian[i].map((slope, j) => times(slope, valueOf(source[j])));
-      const rest = sum(valueOf(source[i]), times(scale, sum(...reaction)));
-      return operator.combine({ source: source[i], data: 'none', scale, rest });
+    const backward = operators.map(({ state }, i) => {
+      const fromLater = coupled(i, (j) => j > i);
+      if (equals(fromLater, 0)) return sequence();
+      const solved = state.workspace.scratch('substituted');
+      return sequence(
+        state.assignInside('coupling', [raw, fromLater]),
+        preconditioners[i].solver(raw, solved),
+        state.assignInside('substitute', [target[i], sum(valueOf(target[i]), valueOf(solved))]),
+      );
     });
+    return sequence(...forward, ...backward.reverse());
+  }
+
+  /** Solves for a preconditioned right side, whose largest value in any unknown's unit is `size`. It uses that up. */
+  prepareSolve(rightSide: Vector, units: readonly FieldExpression[], size: FieldExpression): Solve {
+    const { space, tolerance } = this;
+    if (this.isExact) {
+      const [{ backend, workspace }] = space.states;
+      const { current } = workspace.countIterations();
+      return { solve: backend.calculate([[current, sum(current, ONE)]]), solution: (of) => of(rightSide) };
+    }
+    const multiply = (source: Vector, target: Vector): Operation =>
+      this.precondition(
+        target,
+        (operator, i) => {
+          const scale = scalar(() => -operator.state.implicitness());
+          const rest = sum(
+            valueOf(source[i]),
+            times(scale, rowTimes(this.coupling.jacobian[i], source, i, units)),
+          );
+          return operator.combine({ source: source[i], data: 'none', scale, rest });
+        },
+        units,
+      );
+    return prepareKrylov({ space, multiply, rightSide, units, size, tolerance });
+  }
 }
 
 /** A solver for any operator: direct if there is one, and otherwise one Krylov solve. */
 export function solverFor(operator: DiscreteOperator): LinearSolver {
   const direct = directSolver(operator);
   if (direct) return direct;
-  const { space, multiply, tolerance, refresh, precondition } = new ImplicitSystem([operator]);
-  const { backend } = operator.state;
+  const system = new ImplicitSystem([operator]);
+  const { space } = system;
   return (source: Field, target: Field) => {
-    const [rightSide, size] = [space.vector('residual'), backend.register()];
-    const { solve, solution } = prepareKrylov({
-      space,
-      multiply,
-      rightSide,
-      size,
-      goal: times(tolerance, size),
-    });
+    const rightSide = space.vector('residual');
+    const { measure, parts } = space.reduce('size', 'largest', (of) => of(rightSide));
+    const { solve, solution } = system.prepareSolve(rightSide, parts[0].map(nonZero), ONE);
     return sequence(
-      refresh,
-      precondition(rightSide, () => ({ before: [], value: valueOf(source) })),
-      backend.reduce({
-        label: 'size',
-        region: operator.state.region,
-        set: [[size, 'largest', valueOf(rightSide[0])]],
-      }),
+      system.refresh,
+      system.precondition(rightSide, () => ({ before: [], value: valueOf(source) })),
+      measure,
       solve,
       space.assign('solution', [[target], solution]),
     );

@@ -7,7 +7,11 @@ import type { State } from '../schemes/state.js';
 export type Vector = readonly Field[];
 
 /** An expression for one unknown's part of a vector, given how to read other vectors there. */
-export type Component = (of: (vector: Vector) => FieldExpression, state: State) => FieldExpression;
+export type Component = (
+  of: (vector: Vector) => FieldExpression,
+  state: State,
+  part: number,
+) => FieldExpression;
 
 /** Vector algebra over the regions of some unknowns. */
 export class VectorSpace {
@@ -28,12 +32,12 @@ export class VectorSpace {
     return sequence(...parts);
   }
 
-  /** Sums or largest magnitudes over all unknowns. The values are expressions in registers, valid after `measure`. */
+  /** Sums or largest magnitudes: `values` over all unknowns, and `parts` by unknown. They are in registers, valid after `measure`. */
   reduce(
     label: string,
     how: 'sum' | 'largest',
     ...components: Component[]
-  ): { measure: Operation; values: FieldExpression[] } {
+  ): { measure: Operation; values: FieldExpression[]; parts: FieldExpression[][] } {
     const registers: Register[][] = components.map(() =>
       this.states.map(({ backend }) => backend.register()),
     );
@@ -48,11 +52,12 @@ export class VectorSpace {
       how === 'sum' || a === ZERO ? sum(a, b) : apply('max', a, b);
     return {
       measure: sequence(...parts),
+      parts: registers,
       values: registers.map((each) => each.reduce<FieldExpression>(join, ZERO)),
     };
   }
 
   private component(value: Component, part: number): FieldExpression {
-    return value((vector) => valueOf(vector[part]), this.states[part]);
+    return value((vector) => valueOf(vector[part]), this.states[part], part);
   }
 }

@@ -1,4 +1,5 @@
-export type AxisName = 'x' | 'y';
+export const AXES = ['x', 'y'] as const;
+export type AxisName = (typeof AXES)[number];
 
 /** Nodes 0 to `intervals`, equally spaced. The y axis of a 1D grid has no intervals, and so one node. */
 export interface Axis {
@@ -72,6 +73,14 @@ export function openRange({ intervals }: Axis, ends: Ends): [number, number] {
 /** The part of a region's extent across `axis` that lies at one node of it. */
 export function slice(region: Region, axis: AxisName, node: number): Region {
   return { ...region, [axis]: [node, node + 1] };
+}
+
+export function intersection(regions: readonly Region[]): Region {
+  const along = (axis: AxisName): [number, number] => [
+    Math.max(...regions.map((region) => region[axis][0])),
+    Math.min(...regions.map((region) => region[axis][1])),
+  ];
+  return { x: along('x'), y: along('y') };
 }
 
 export function regionSize({ x, y }: Region): number {

@@ -42,7 +42,7 @@ function boundAt(
   const isStable = (length: number, sharpening: number): boolean => {
     const sawtooth = new Sawtooth(model, unknown, length, t);
     const { rate, theta, decay, reactionShare } = sawtooth;
-    // A reaction that varies may be stiff only for a while or in a few nodes. settled.ts sees whether it mattered.
+    // A reaction that varies may be stiff only for a while or in a few nodes. The monitor sees whether it mattered.
     const pull = isConstant(decay) ? reactionShare * Math.max(0, decay.value) : 0;
     return (1 - 2 * theta) * sharpening * frozen(sawtooth) + pull <= rate * (1 + ROUNDING);
   };

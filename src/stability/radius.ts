@@ -7,6 +7,8 @@ import { Workspace } from '../schemes/workspace.js';
 import { forEachNode } from '../space/grid.js';
 import { maxNorm } from '../space/norms.js';
 import type { Sawtooth } from './sawtooth.js';
+import { Switches } from '../time/switches.js';
+import { survey } from '../problem/survey.js';
 
 const ROUNDS = 200;
 /** The power method approaches the radius from below. */
@@ -19,7 +21,11 @@ export function spectralRadius(
 ): number {
   const { grid } = model;
   const backend = new CpuBackend(grid);
-  const workspace = new Workspace({ ...model, method: { ...model.method, reaction: 'lagged' } }, backend);
+  const workspace = new Workspace(
+    { ...model, method: { ...model.method, reaction: 'lagged' }, switches: new Switches([], model.mesh) },
+    backend,
+    survey(model, []),
+  );
   const states = model.unknowns.map(
     (own, index) => new State(workspace, own, Float64Array.from(fields[index])),
   );

@@ -2,8 +2,6 @@
  * A term that is taken from old levels goes unstable through the sawtooth u[n] = (−1)^n. Each convolution only scales
  * that, and the step is stable while the left side's factor exceeds the rate at which the old levels pull back.
  */
-import type { FieldValues } from '../backend.js';
-import { sample } from '../cpu/sample.js';
 import { derivative } from '../equation/derivative.js';
 import { flattened, type RightSide } from '../equation/equation.js';
 import type { Expression } from '../equation/expression.js';
@@ -34,6 +32,8 @@ function alternatingSum(factor: (step: number, entry: number) => number): number
 export class Sawtooth {
   /** The left side's factor. */
   readonly rate: number;
+  /** The same over the weight of the new increment. It is 2 for Euler's formula, and falls to 1 with the order. */
+  readonly margin: number;
   readonly theta: number;
   /** The right side, with each rl derivative replaced by its factor. */
   readonly rightSide: RightSide;
@@ -51,20 +51,25 @@ export class Sawtooth {
       own.isHadamard ? { ...own, isHadamard: false, coefficient: own.coefficient * t ** own.order } : own,
     );
     this.theta = thetaOf(model.method, unknown);
-    this.rate = discretise(method, derivatives, mesh).reduce(
-      (total, part) => total + (2 - part.loss(0)) * alternatingSum((step, entry) => part.factor(step, entry)),
-      0,
+    const left = discretise(method, derivatives, mesh);
+    this.rate = left.reduce(
+      (total, part) =>
+        total +
+        (2 - (part.kernel ? 0 : part.loss(0))) * alternatingSum((step, entry) => part.factor(step, entry)),
+      unknown.restRate,
     );
+    this.margin =
+      this.rate / left.reduce((total, part) => total + part.factor(STEPS - 1, STEPS - 1), unknown.restRate);
     this.rightSide = flattened(unknown, ({ order }) => {
       const { integral, slope } = discretiseRl(method, order, mesh, this.theta);
       return 2 * alternatingSum(slope) * length * alternatingSum(integral.weight);
     });
   }
 
-  /** By how much the old levels' share in the reaction magnifies it. */
+  /** By how much the old levels' share in the reaction magnifies it. `auto` turns implicit where it must. */
   get reactionShare(): number {
     const { reaction } = this.model.method;
-    return reaction === 'lagged' ? 1 : 1 + (reaction === 'implicit' ? -2 : 2) * this.theta;
+    return reaction === 'lagged' ? 1 : 1 + (reaction === 'extrapolated' ? 2 : -2) * this.theta;
   }
 
   /** The rate at which the reaction damps the unknown. */
@@ -85,10 +90,6 @@ export class Sawtooth {
       return basisFor(model.grid[axis].intervals, ends[axis]).angle(theta < 1 / 2 ? roughest : first);
     };
     return dampingRate(model, unknown, this.rightSide, { x: angle('x'), y: angle('y') });
-  }
-
-  sample(expression: Expression, unknowns: readonly FieldValues[]): Float64Array {
-    return sample(expression, this.model.grid, this.unknown.boundary.region, { t: this.t, unknowns });
   }
 }
 

@@ -4,6 +4,7 @@ import { AdaptiveMesh } from './mesh.js';
 import { BLOCK } from './recall.js';
 import { findSkeleton, type Skeleton } from './skeleton.js';
 import { HORIZON, type Timeline } from './timeline.js';
+import { NEGLIGIBLE_DECAY } from './tempered-kernel.js';
 
 /** Sampled future times per unit of rank. */
 const OVERSAMPLING = 1.5;
@@ -64,18 +65,27 @@ export function compress(
   tolerance: number,
   maxRank: number,
 ): Skeleton {
-  const { line, weight } = convolution;
+  const { line, weight, kernel, tempering } = convolution;
   const near = line.reach(step);
   const ahead = Math.max(line.span - line.at(step), line.mesh.end < Infinity ? 0 : line.at(step));
-  const future = sampleDistances(near, ahead, tolerance);
+  const future = sampleDistances(
+    near,
+    kernel ? Math.min(ahead, near + NEGLIGIBLE_DECAY / tempering) : ahead,
+    tolerance,
+  );
   // All entries fade alike from now on, which only scales the rows.
   const fading = entries.map((entry) => convolution.fading(step, entry));
   const matrix = new Float64Array(entries.length * future.length);
   const columns = entries.map((_, k) => matrix.subarray(k * future.length, (k + 1) * future.length));
   const sizes = new Float64Array(entries.length);
   future.forEach((distance, row) => {
-    for (let k = 0; k < entries.length; k++)
-      sizes[k] = Math.abs((columns[k][row] = weight(step, entries[k], distance - near)));
+    const later = distance - near;
+    for (let k = 0; k < entries.length; k++) {
+      columns[k][row] = weight(step, entries[k], later);
+      sizes[k] = Math.abs(
+        kernel ? kernel.untempered(step, entries[k], later) * Math.exp(-tempering * later) : columns[k][row],
+      );
+    }
     // By the median, since a tiny step between long ones has a huge weight that would hide all others. Columns are not
     // scaled: scaling them by what they have absorbed lets the shares grow without bound.
     const typical = sizes.sort()[entries.length >> 1];

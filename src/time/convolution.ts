@@ -5,12 +5,21 @@ import { INTEGRAL_FORMULAS } from './integrals.js';
 import { stepLength, type Mesh } from './mesh.js';
 import { Timeline } from './timeline.js';
 import type { Weight } from './weights.js';
+import { temperedKernel } from './tempered-kernel.js';
+
+/** Of a tempered derivative whose formula interpolates u itself. See tempered-kernel.ts, and schemes/memory.ts. */
+export interface TemperedKernel {
+  /** The weights with no tempering. */
+  readonly untempered: Weight;
+  /** The weights of the decay of what was given at the start and in jumps: λ^(α−1) times a first derivative. */
+  readonly ofDecay: Weight;
+}
 
 /** A sum over the past: at step n it is Σ factor(n, k)·entry[k] over k ≤ n. It takes one history. */
 export class Convolution {
   /**
-   * `remembers` is false if no weight reaches further back than one entry. The weights fade as e^(−tempering·age),
-   * and are 0 for entries whose middle is older than `window`.
+   * `remembers` is false if no weight reaches further back than one entry. The factors fade as e^(−tempering·age),
+   * which the weights hold already if there is a `kernel`. They are 0 for entries whose middle is older than `window`.
    */
   constructor(
     readonly line: Timeline,
@@ -18,11 +27,12 @@ export class Convolution {
     readonly remembers: boolean,
     readonly tempering = 0,
     readonly window = Infinity,
+    readonly kernel?: TemperedKernel,
   ) {}
 
   fading(step: number, entry: number): number {
     if (this.hasExpired(step, entry)) return 0;
-    return this.tempering === 0 ? 1 : Math.exp(-this.tempering * this.line.gap(step, entry));
+    return this.tempering === 0 || this.kernel ? 1 : Math.exp(-this.tempering * this.line.gap(step, entry));
   }
 
   hasExpired(step: number, entry: number): boolean {
@@ -35,13 +45,13 @@ export class Convolution {
     return this.weight(step, entry) * this.fading(step, entry);
   }
 
-  /** The share of u that tempering takes away in a step. The entry of the step is its increment plus that much of u. */
+  /** The share of u that tempering takes away in a step. */
   loss(step: number): number {
     return -Math.expm1(-this.tempering * stepLength(this.line.mesh, step));
   }
 }
 
-type TimeMethod = Pick<Method, 'time' | 'theta' | 'window'>;
+type TimeMethod = Pick<Method, 'time' | 'theta' | 'window' | 'interpolatesScaled'>;
 
 /** How far through each step the derivatives are taken. They must agree in that. */
 export function fractionOf({ time, theta }: TimeMethod, [{ order }]: readonly TimeDerivative[]): number {
@@ -58,17 +68,24 @@ export function discretise(
   return [...new Set(derivatives.map(kindOf))].map((kind) => {
     const alike = derivatives.filter((derivative) => kindOf(derivative) === kind);
     const line = new Timeline(mesh, fractionOf(method, derivatives), alike[0].isHadamard);
-    const parts = alike.map(({ order, coefficient }) => ({
-      coefficient,
-      weight: TIME_FORMULAS[method.time].weights(order, line),
-    }));
-    const total: Weight = (step, entry, later) => {
-      let sum = 0;
-      for (const { coefficient, weight } of parts) sum += coefficient * weight(step, entry, later);
-      return sum;
-    };
+    const { weights } = TIME_FORMULAS[method.time];
+    const { tempering } = alike[0];
     const remembers = alike.some(({ order }) => order < 1);
-    return new Convolution(line, total, remembers, alike[0].tempering, method.window);
+    const total = (weightOf: (order: number) => Weight): Weight => {
+      const parts = alike.map(({ order, coefficient }) => ({ coefficient, weight: weightOf(order) }));
+      return (step, entry, later) => {
+        let sum = 0;
+        for (const { coefficient, weight } of parts) sum += coefficient * weight(step, entry, later);
+        return sum;
+      };
+    };
+    const untempered = total((order) => weights(order, line));
+    if (tempering === 0 || method.interpolatesScaled)
+      return new Convolution(line, untempered, remembers, tempering, method.window);
+    const slope = weights(1, line);
+    const ofDecay = total((order) => (step, entry) => tempering ** (order - 1) * slope(step, entry));
+    const weight = total((order) => weights(order, line, temperedKernel(order, tempering)));
+    return new Convolution(line, weight, remembers, tempering, method.window, { untempered, ofDecay });
   });
 }
 

@@ -6,7 +6,7 @@ export interface Mesh {
   readonly end: number;
   /** The length of every step, if the mesh was made with equal ones. */
   readonly step?: number;
-  /** The levels at which the solution jumps, each with the time that the problem gives for it. */
+  /** The levels at which the formulas restart, for a jump or a switch, each with the time that the problem gives for it. */
   readonly jumps: Map<number, number>;
   /** t − start. Counting from the start keeps the digits of very short first steps. */
   elapsed(level: number): number;
@@ -30,26 +30,51 @@ export function endlessMesh(start: number, step: number): Mesh {
   return { ...meshOf(start, Infinity, Infinity, (level) => level * step), step };
 }
 
+export interface Stretches {
+  /** The solution is as rough after each of these times as at the start, so the grading begins anew. */
+  readonly breaks?: readonly number[];
+  /** Those of the breaks that may end a pulse which the solution remembers. */
+  readonly pulseEnds?: readonly number[];
+  /** Whether fractions and lengths are those of log t. */
+  readonly isLogarithmic?: boolean;
+}
+
 /**
- * Level n of N lies at the fraction (n/N)^grading of the run. The solution is as rough after a jump as at the start,
- * so the grading begins anew at each of `breaks`. Half of the steps are shared equally, and half by length.
+ * Level n of N lies at the fraction (n/N)^exponent of a stretch between two breaks. Half of the steps are shared equally
+ * among the stretches, and half by length.
+ *
+ * What a short pulse leaves is the small difference of the responses to its two ends, and changes on the scale of its
+ * age. So the stretch after it is graded in the logarithm of that age, and counts once for each factor of e in it.
  */
 export function gradedMesh(
   start: number,
   end: number,
   steps: number,
-  grading: number,
-  breaks: readonly number[] = [],
+  exponent: number,
+  { breaks = [], pulseEnds = [], isLogarithmic = false }: Stretches = {},
 ): Mesh {
-  const stops = [...breaks, end].map((time) => time - start);
+  const measure = (elapsed: number): number => (isLogarithmic ? Math.log1p(elapsed / start) : elapsed);
+  const elapsedAt = (measured: number): number => (isLogarithmic ? start * Math.expm1(measured) : measured);
+  const ends = [start, ...breaks, end];
+  const marks = ends.map((time) => measure(time - start));
+  const lengths = marks.slice(1).map((mark, k) => mark - marks[k]);
+  const folds = lengths.map((length, k) =>
+    pulseEnds.includes(ends[k]) && length > lengths[k - 1] ? Math.log(length / lengths[k - 1]) : 0,
+  );
+  const total = folds.reduce((sum, own) => sum + Math.max(1, own), 0);
+
   const elapsed = new Float64Array(steps + 1);
-  let first = 0;
-  stops.forEach((stop, index) => {
-    const share = ((index + 1) / stops.length + stop / (end - start)) / 2;
-    const last = index + 1 + Math.round(share * (steps - stops.length));
-    for (let n = 1, count = last - first; n < count; n++)
-      elapsed[first + n] = elapsed[first] + (stop - elapsed[first]) * (n / count) ** grading;
-    elapsed[(first = last)] = stop;
+  let [first, counted] = [0, 0];
+  lengths.forEach((length, k) => {
+    counted += Math.max(1, folds[k]);
+    const share = (counted / total + marks[k + 1] / marks[lengths.length]) / 2;
+    const last = k + 1 + Math.round(share * (steps - lengths.length));
+    for (let n = 1, count = last - first; n < count; n++) {
+      const fraction = (n / count) ** exponent;
+      const stretched = folds[k] > 0 ? Math.expm1(folds[k] * fraction) / Math.expm1(folds[k]) : fraction;
+      elapsed[first + n] = elapsedAt(marks[k] + length * stretched);
+    }
+    elapsed[(first = last)] = ends[k + 1] - start;
   });
   return meshOf(start, end, steps, (level) => elapsed[level]);
 }
@@ -66,14 +91,14 @@ export class AdaptiveMesh implements Mesh {
   /** The time that has elapsed at each level so far. */
   levels = [0];
 
-  /** A step ends at each of `jumpTimes`, which increase. No other step is shorter than `shortest`. */
+  /** A step ends at each of `breaks`, which increase. No other step is shorter than `shortest`. */
   constructor(
     readonly start: number,
     readonly end: number,
-    private readonly jumpTimes: readonly number[],
+    private readonly breaks: readonly number[],
     readonly shortest: number,
   ) {
-    if (jumpTimes[0] === start) this.jumps.set(0, start);
+    if (breaks[0] === start) this.jumps.set(0, start);
   }
 
   get steps(): number {
@@ -88,12 +113,12 @@ export class AdaptiveMesh implements Mesh {
     return this.jumps.get(level) ?? (level === this.steps ? this.end : this.start + this.levels[level]);
   }
 
-  /** The time from a level to the next jump or the end. */
+  /** The time from a level to the next break or the end. */
   room(level: number): number {
     return this.nextStop(level) - this.start - this.levels[level];
   }
 
-  /** Sets the length of the last step, or adds one. A step that would pass a jump or the end, or all but reach it, ends there. */
+  /** Sets the length of the last step, or adds one. A step that would pass a break or the end, or all but reach it, ends there. */
   setStep(step: number, length: number): void {
     const stop = this.nextStop(step);
     const lands = length > this.room(step) - this.shortest / 2;
@@ -103,7 +128,7 @@ export class AdaptiveMesh implements Mesh {
   }
 
   private nextStop(level: number): number {
-    return this.jumpTimes.find((time) => time - this.start > this.levels[level]) ?? this.end;
+    return this.breaks.find((time) => time - this.start > this.levels[level]) ?? this.end;
   }
 }
 
@@ -148,7 +173,7 @@ export function stepLength(mesh: Mesh, step: number): number {
   return mesh.elapsed(step + 1) - mesh.elapsed(step);
 }
 
-/** Whether nothing before the step says how the solution goes on: at the start, and after a jump. */
+/** Whether nothing before the step says how the solution goes on: at the start, and after a jump or a switch. */
 export function isFresh(mesh: Mesh, step: number): boolean {
   return step === 0 || (mesh.jumps.size > 0 && mesh.jumps.has(step));
 }

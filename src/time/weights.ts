@@ -9,8 +9,8 @@ import type { Timeline } from './timeline.js';
  */
 export type Weight = (step: number, entry: number, later?: number) => number;
 
-/** A formula for the Caputo derivative of some order. */
-export type Weights = (order: number, line: Timeline) => Weight;
+/** A formula for the Caputo derivative of some order. Those that are built on piecewise polynomials take other kernels too. */
+export type Weights = (order: number, line: Timeline, kernel?: MemoryKernel) => Weight;
 
 function meanWeight(kernel: MemoryKernel, line: Timeline): Weight {
   return (step, entry, later = 0) =>
@@ -18,14 +18,13 @@ function meanWeight(kernel: MemoryKernel, line: Timeline): Weight {
 }
 
 /** L1: u is linear on each interval. It keeps signs, and is stable on every mesh. */
-export const linearWeights: Weights = (order, line) => meanWeight(caputoKernel(order), line);
+export const linearWeights: Weights = (order, line, kernel = caputoKernel(order)) => meanWeight(kernel, line);
 
 /**
  * L1-2: u on each interval is the parabola through its ends and the level before, unless the interval is fresh. It
  * damps stiff modes, but may undershoot in the first steps. At order 1 it is BDF2.
  */
-export const trailingParabolaWeights: Weights = (order, line) => {
-  const kernel = caputoKernel(order);
+export const trailingParabolaWeights: Weights = (order, line, kernel = caputoKernel(order)) => {
   const linear = meanWeight(kernel, line);
   /** The factor of (slope on interval k) − (slope on interval k − 1). */
   const bend = (step: number, k: number, later: number): number => {
@@ -42,8 +41,7 @@ export const trailingParabolaWeights: Weights = (order, line) => {
  * Alikhanov's L2-1σ: u on each past interval is the parabola through its ends and the level after, and linear on the
  * part of the last one that has passed.
  */
-export const leadingParabolaWeights: Weights = (order, line) => {
-  const kernel = caputoKernel(order);
+export const leadingParabolaWeights: Weights = (order, line, kernel = caputoKernel(order)) => {
   /** The factor of (slope on interval k + 1) − (slope on interval k). */
   const bend = (step: number, k: number, later: number): number => {
     if (k >= step || isFresh(line.mesh, k + 1)) return 0;

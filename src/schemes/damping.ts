@@ -1,0 +1,98 @@
+// Shortens Newton's correction at the nodes where the reaction is far from its tangent.
+import { sequence, type Field, type FieldExpression, type Operation } from '../backend.js';
+import { barriersOf } from '../equation/barriers.js';
+import { derivative } from '../equation/derivative.js';
+import { expressionsOf } from '../equation/equation.js';
+import { variablesOf, type Expression } from '../equation/expression.js';
+import { scalar, valueOf } from '../equation/leaves.js';
+import {
+  apply,
+  constant,
+  largest,
+  minus,
+  nonZero,
+  ONE,
+  over,
+  product,
+  sum,
+  times,
+  ZERO,
+} from '../equation/tree.js';
+import { boxOf } from '../problem/survey.js';
+import type { State } from './state.js';
+
+/** The share of the way to a pole, or to the edge of a domain, that one correction may go. */
+const TO_THE_BARRIER = 0.75;
+/** A correction that fails a test is cut to this share, and that up to so many times. */
+const CUT = { share: 1 / 4, times: 4 };
+/** The slope of the reaction may change by this many times the diagonal of Newton's matrix. */
+const MAX_BEND = 4;
+
+/** The values of an expression at the guess, and with one unknown corrected. */
+type Both = (expression: Expression) => [here: FieldExpression, there: FieldExpression];
+
+/** The share of the correction that stays clear of all barriers. It is exact for those that are linear. */
+function clearShares({ workspace: { model }, index }: State, both: Both): FieldExpression[] {
+  return barriersOf(model.unknowns.flatMap(expressionsOf), boxOf(model))
+    .filter(({ value }) => variablesOf(value).has(index))
+    .map(({ value, isPole }) => {
+      const [here, there] = both(value);
+      const movers = [...variablesOf(value)].filter((name) => typeof name === 'number').length;
+      const room = times(constant(TO_THE_BARRIER / movers), apply('abs', here));
+      const approach = largest(room, times(isPole ? apply('sign', here) : ONE, minus(here, there)));
+      return over(sum(room, apply('==', approach, ZERO)), nonZero(approach));
+    });
+}
+
+/**
+ * Whether a node's correction overshoots the root of its own equation by half, or changes the reaction's slope so much
+ * that it may have passed several roots. `slope` is the one in Newton's matrix.
+ */
+function isRash(state: State, slope: FieldExpression, change: FieldExpression, both: Both): FieldExpression {
+  const implicitness = scalar(state.implicitness);
+  const diagonal = minus(ONE, times(implicitness, slope));
+  const [[f, newF], [tangent, newTangent]] = [
+    both(state.reaction),
+    both(derivative(state.reaction, state.index)),
+  ];
+  const remainder = times(implicitness, minus(minus(newF, f), times(slope, change)));
+  return largest(
+    apply(
+      '<',
+      times(apply('sign', change), remainder),
+      product(constant(-1 / 2), diagonal, apply('abs', change)),
+    ),
+    apply(
+      '>',
+      times(implicitness, apply('abs', minus(newTangent, tangent))),
+      times(constant(MAX_BEND), diagonal),
+    ),
+  );
+}
+
+/** `correction` is that of Δ, and `slope` is the unknown's entry on the diagonal of the Jacobian. */
+export function prepareDamping(state: State, correction: Field, slope: FieldExpression): Operation {
+  const { workspace, coefficients, clock, index } = state;
+  const change = times(constant(clock.theta), valueOf(correction));
+  const corrected = coefficients.given(
+    workspace.states.map((other) => sum(valueOf(other.blend), other === state ? change : ZERO)),
+  );
+  const both: Both = (expression) => [coefficients.at(expression), corrected(expression)];
+  const repeated = (count: number, share: FieldExpression): Operation => {
+    const shorten = state.assignInside('damping', [correction, times(share, valueOf(correction))]);
+    return sequence(...new Array<Operation>(count).fill(shorten));
+  };
+  const shares = clearShares(state, both);
+  const isCurved = variablesOf(derivative(state.reaction, index)).has(index);
+  return sequence(
+    shares.length > 0
+      ? repeated(
+          2,
+          shares.reduce((a, b) => apply('min', a, b)),
+        )
+      : sequence(),
+    isCurved
+      ? repeated(CUT.times, minus(ONE, times(constant(1 - CUT.share), isRash(state, slope, change, both))))
+      : sequence(),
+  );
+}

@@ -1,0 +1,244 @@
+/*
+ * Every so many steps, measures how far a step's Δ is from the one before: the second difference of u in time, τ²·u″.
+ * The backend keeps the books in registers, and the host reads them whenever it looks for a fault.
+ */
+import {
+  sequence,
+  type Calculation,
+  type FieldExpression,
+  type Operation,
+  type Register,
+} from '../backend.js';
+import { scalar, valueOf } from '../equation/leaves.js';
+import { magnitude } from '../equation/intervals.js';
+import {
+  apply,
+  constant,
+  isConstant,
+  largest,
+  minus,
+  nonZero,
+  over,
+  product,
+  sum,
+  times,
+  ZERO,
+} from '../equation/tree.js';
+import { baselineOf } from '../problem/survey.js';
+import { intersection } from '../space/grid.js';
+import { inSecondState } from '../stability/hazards.js';
+import { stepLength } from '../time/mesh.js';
+import type { State } from './state.js';
+import type { Hazards } from './watch.js';
+import type { Workspace } from './workspace.js';
+
+const BOOKS = [
+  'peak',
+  'size',
+  'last',
+  'worst',
+  'worstAt',
+  'drift',
+  'sawtooth',
+  'unstableAt',
+  'outrunAt',
+] as const;
+
+/**
+ * `size` is an unknown's distance from its baseline, and `peak` the largest so far. `last` is the latest second
+ * difference, `worst` the largest that no rough start explains, and `drift` the error that those add up to where nothing
+ * damps it. `sawtooth` is the latest amplitude of one. The others are the numbers of steps, from 1, or else 0.
+ */
+export type Books = Readonly<Record<(typeof BOOKS)[number], number>>;
+
+/** About this many samples are taken in a run, but at least one in so many steps. */
+const SAMPLING = { count: 16, longestPeriod: 32 };
+/** Diffusion from rough data has second differences of up to this times (τ/age)², and any in its first few steps. */
+const ROUGH_START = { factor: 1.5, steps: 4 };
+/** Where the stability bound is broken, a second difference of this share of the peak is an instability. */
+const WILD = 0.5;
+/** So is a sawtooth that does not fade, if it would cross the peak this often in the run; it counts within these shares. */
+const SAWTOOTH = { crossings: 4, least: 1e-3, most: 0.02 };
+/** A front has outrun the grid at this many times the change that is safe. */
+const OUTRUN = 4;
+/** Variation below this share of the baseline may be rounding. */
+const LEAST_VARIATION = 1e-4;
+
+export class Monitor {
+  /** As of the last `read`. */
+  books: readonly Books[];
+  private readonly registers: Readonly<Record<keyof Books, Register>>[];
+  private readonly keepIncrements: Operation;
+  private readonly measure: Operation;
+  private readonly period: number;
+  /** A sawtooth shows in two steps in a row. */
+  private readonly stepsPerSample: number;
+  /** Of the step under way: the share of the peak that a rough start explains. */
+  private allowance = 0;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly hazards: Hazards,
+  ) {
+    const { backend, states, model, past, surveys } = workspace;
+    this.period = Math.max(
+      2,
+      Math.min(SAMPLING.longestPeriod, Math.round(model.mesh.steps / SAMPLING.count)),
+    );
+    this.stepsPerSample = hazards.stiffness.length > 0 ? 2 : 1;
+    this.registers = states.map(
+      () => Object.fromEntries(BOOKS.map((name) => [name, backend.register()])) as never,
+    );
+    this.books =
+      past?.position.books ??
+      surveys.map((survey) => {
+        const baseline = Math.abs(baselineOf(survey));
+        const peak = Math.max(magnitude(survey.range) - baseline, LEAST_VARIATION * baseline);
+        return { ...(Object.fromEntries(BOOKS.map((name) => [name, 0])) as Books), peak, size: peak };
+      });
+    backend.calculate(
+      this.books.flatMap((books, k) =>
+        BOOKS.map((name) => [this.registers[k][name], scalar(() => books[name])] as const),
+      ),
+    )();
+    const parts = states.map((state) => this.prepare(state));
+    this.keepIncrements = sequence(...parts.map(([keep]) => keep));
+    this.measure = sequence(...parts.map(([, measure]) => measure));
+  }
+
+  /** Takes a step, and samples it if it is due. */
+  around(step: number, take: Operation): void {
+    const { steps } = this.workspace.model.mesh;
+    const isDue = (Math.min(steps, Number.MAX_SAFE_INTEGER) - 1 - step) % this.period < this.stepsPerSample;
+    if (isDue) this.keepIncrements();
+    take();
+    if (!isDue) return;
+    this.allowance = this.allowanceAt(step);
+    this.measure();
+  }
+
+  async read(): Promise<void> {
+    const values = await this.workspace.backend.readRegisters(
+      this.registers.flatMap((own) => BOOKS.map((name) => own[name])),
+    );
+    this.books = this.registers.map(
+      (_, k) =>
+        Object.fromEntries(BOOKS.map((name, place) => [name, values[k * BOOKS.length + place]])) as Books,
+    );
+  }
+
+  private allowanceAt(step: number): number {
+    const { mesh, switches } = this.workspace.model;
+    let restart = 0;
+    for (const level of mesh.jumps.keys()) if (level <= step) restart = Math.max(restart, level);
+    const isYoung =
+      step < restart + ROUGH_START.steps ||
+      switches.between(mesh.time(step - ROUGH_START.steps), mesh.time(step + 1)).length > 0;
+    const age = mesh.elapsed(step + 1) - mesh.elapsed(restart);
+    return isYoung ? 1 / Number.EPSILON ** 0.5 : ROUGH_START.factor * (stepLength(mesh, step) / age) ** 2;
+  }
+
+  private prepare(state: State): [keep: Operation, measure: Operation] {
+    const { backend, states, surveys, model } = this.workspace;
+    const { clock, index, coefficients } = state;
+    const previous = backend.field('previous increment');
+    const [change, before] = [valueOf(state.increment), valueOf(previous)];
+    const ratio = scalar(() => (clock.isFresh ? 0 : clock.length / stepLength(model.mesh, clock.step - 1)));
+    const bend = minus(change, times(ratio, before));
+    const levels = coefficients.given([
+      ...states.map(({ u, increment }) => minus(valueOf(u), valueOf(increment))),
+      ...states.map(({ u }) => valueOf(u)),
+    ]);
+    const { stiffness, fronts } = this.hazards;
+    // A sawtooth may be stiff at only one of its two levels.
+    const risks = stiffness.flatMap((risk) => [levels(risk), levels(inSecondState(model, risk))]);
+    const isBeyond = apply('>', largest(ZERO, ...risks), constant(1));
+    const turns = apply('<', times(apply('sign', change), before), ZERO);
+    const measures = {
+      size: minus(valueOf(state.u), constant(baselineOf(surveys[index]))),
+      bend,
+      wild: times(isBeyond, bend),
+      sawtooth: product(isBeyond, turns, apply('min', apply('abs', change), apply('abs', before))),
+      front: index === 0 ? largest(ZERO, ...fronts.map(levels)) : ZERO,
+    };
+    const set: [Register, 'largest', FieldExpression][] = [];
+    const measured = Object.fromEntries(
+      Object.entries(measures).map(([name, value]) => {
+        if (isConstant(value)) return [name, value];
+        set.push([backend.register(), 'largest', value]);
+        return [name, set[set.length - 1][0]];
+      }),
+    ) as typeof measures;
+    const region = intersection(states.map((each) => each.region));
+    return [
+      state.assign('keep increment', region, [[previous, change]]),
+      sequence(
+        backend.reduce({ label: 'monitor', region, set }),
+        backend.calculate(this.entries(state, measured)),
+      ),
+    ];
+  }
+
+  private entries(
+    { index, clock }: State,
+    {
+      size,
+      bend,
+      wild,
+      sawtooth,
+      front,
+    }: Record<'size' | 'bend' | 'wild' | 'sawtooth' | 'front', FieldExpression>,
+  ): Calculation {
+    const books = this.registers[index];
+    const { steps } = this.workspace.model.mesh;
+    const peak = largest(books.peak, size);
+    const relative = (value: FieldExpression): FieldExpression => over(value, nonZero(peak));
+    const unexplained = (value: FieldExpression): FieldExpression =>
+      largest(
+        ZERO,
+        minus(
+          relative(value),
+          scalar(() => this.allowance),
+        ),
+      );
+    const above = (a: FieldExpression, b: number): FieldExpression => apply('>', a, constant(b));
+    const now = scalar(() => clock.step + 1);
+    const firstTime = (at: Register, holds: FieldExpression): [Register, FieldExpression] => [
+      at,
+      sum(at, product(apply('==', at, ZERO), above(holds, 0), now)),
+    ];
+
+    const excess = unexplained(bend);
+    const isWorst = apply('>', times(excess, peak), books.worst);
+    const least = Math.max(SAWTOOTH.least, Math.min(SAWTOOTH.most, SAWTOOTH.crossings / steps));
+    const persists = product(
+      above(relative(books.sawtooth), least),
+      apply('>=', sawtooth, times(constant(0.9), books.sawtooth)),
+      scalar(() => Number(this.allowance < 1)),
+    );
+    return [
+      [books.peak, peak],
+      [books.size, size],
+      [books.last, bend],
+      [books.worst, largest(books.worst, times(excess, peak))],
+      [books.worstAt, largest(books.worstAt, times(isWorst, now))],
+      // A second-order step errs by a third of the third difference, which for a wave is this power of the second.
+      [
+        books.drift,
+        sum(
+          books.drift,
+          product(constant(this.period / this.stepsPerSample / 3), excess, apply('sqrt', excess), peak),
+        ),
+      ],
+      [books.sawtooth, sawtooth],
+      firstTime(books.unstableAt, sum(persists, above(unexplained(wild), WILD))),
+      firstTime(
+        books.outrunAt,
+        times(
+          above(front, OUTRUN),
+          scalar(() => Number(this.allowance < 1)),
+        ),
+      ),
+    ];
+  }
+}

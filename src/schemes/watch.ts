@@ -1,0 +1,87 @@
+// The hazards of a reaction that is taken from old levels, as the steps look for them.
+import { sequence, type FieldExpression, type Operation } from '../backend.js';
+import { stepNumber, type Expression } from '../equation/expression.js';
+import { scalar, valueOf } from '../equation/leaves.js';
+import { sum, times } from '../equation/tree.js';
+import { intersection } from '../space/grid.js';
+import { frontRisks, inSecondState, poleRisks, SAFE_SHARE, stiffnessRisks } from '../stability/hazards.js';
+import { Sawtooth } from '../stability/sawtooth.js';
+import { AdaptiveMesh, stepLength } from '../time/mesh.js';
+import type { State } from './state.js';
+import type { Workspace } from './workspace.js';
+
+export type Hazards = Readonly<Record<'stiffness' | 'poles' | 'fronts', readonly Expression[]>>;
+
+/** One over the highest rate of decay that is safe in the step under way. */
+function scaleOf({ workspace: { model, reaction }, clock, index, rl }: State): Expression {
+  const explicit = { ...model, method: { ...model.method, reaction } };
+  // The bound over μ hardly changes with the step, so it is found once for each power of 16.
+  const scales = new Map<number, number>();
+  function scaleFor(length: number): number {
+    const { reactionShare, margin } = new Sawtooth(explicit, model.unknowns[index], length, clock.time);
+    return reactionShare / (SAFE_SHARE * (rl.length > 0 ? 1 : margin));
+  }
+  return stepNumber(() => {
+    const length = 16 ** Math.round(Math.log2(clock.length) / 4);
+    const scale = scales.get(length) ?? scaleFor(length);
+    scales.set(length, scale);
+    return scale * clock.mu;
+  });
+}
+
+export function hazardsOf({ model, states, reaction }: Workspace): Hazards {
+  if (reaction === 'implicit') return { stiffness: [], poles: [], fronts: [] };
+  return {
+    stiffness: stiffnessRisks(
+      model,
+      states.map((state) => state.reaction),
+      states.map(scaleOf),
+    ),
+    poles: poleRisks(model),
+    fronts: states.flatMap(({ index, terms, implicitness }) =>
+      frontRisks(model, index, terms, stepNumber(implicitness)),
+    ),
+  };
+}
+
+/** How many of this step's Δ take u to the estimate that the next step will use. */
+function reachOf({ workspace: { model, reaction }, clock }: State): number {
+  const { mesh } = model;
+  if (reaction === 'lagged' || clock.step + 1 === mesh.steps) return 1;
+  return (
+    1 + clock.theta * (mesh instanceof AdaptiveMesh ? 1 : stepLength(mesh, clock.step + 1) / clock.length)
+  );
+}
+
+/**
+ * A watch between the solve of a step and its commit, so an alarm leaves the unknowns as they were. One that is fatal
+ * looks only for a pole that has been passed. Any other looks for all hazards, now and in the next step's estimate.
+ */
+export function prepareWatch(
+  { model, states, backend }: Workspace,
+  { stiffness, poles, fronts }: Hazards,
+  changes: readonly FieldExpression[],
+  isFatal: boolean,
+): Operation {
+  const [{ coefficients, clock }] = states;
+  const old = states.map(({ u }) => valueOf(u));
+  const [toNew, toEstimate] = [
+    old.map((u, k) => sum(u, changes[k])),
+    old.map((u, k) =>
+      sum(
+        u,
+        times(
+          scalar(() => reachOf(states[k])),
+          changes[k],
+        ),
+      ),
+    ),
+  ].map((second) => coefficients.given([...old, ...second]));
+  const stiff = stiffness.flatMap((risk) => [risk, inSecondState(model, risk)]);
+  const risks = isFatal
+    ? poles.map(toEstimate)
+    : [...[...new Set(stiff), ...poles].map(toEstimate), ...fronts.map(toNew)];
+  if (risks.length === 0) return sequence();
+  const region = intersection(states.map((state) => state.region));
+  return backend.watch({ label: 'watch', region, risks, step: () => clock.step, isFatal });
+}

@@ -1,0 +1,107 @@
+/*
+ * Where it is not safe to take a reaction or a coefficient from old levels. Each hazard is an expression, a risk, that
+ * passes 1 there. Some compare two states of the unknowns; in those, the variables after the system's own are the second.
+ */
+import { barriersOf } from '../equation/barriers.js';
+import { derivative, linearise } from '../equation/derivative.js';
+import { expressionsOf } from '../equation/equation.js';
+import { hasUnknowns, substitute, variable, type Expression } from '../equation/expression.js';
+import { dampingSign, type Term } from '../equation/operators.js';
+import {
+  apply,
+  constant,
+  equals,
+  isConstant,
+  largest,
+  minus,
+  negative,
+  ONE,
+  over,
+  product,
+  sum,
+  times,
+  ZERO,
+} from '../equation/tree.js';
+import type { Model } from '../problem/model.js';
+import { boxOf } from '../problem/survey.js';
+import { spacing } from '../space/grid.js';
+
+/** The share of the stability bound that counts as safe. */
+export const SAFE_SHARE = 0.8;
+/** At order 1 extrapolation amplifies every oscillation a little, so only this share of the bound is safe for one. */
+const SAFE_ROTATION = 0.3;
+/** A step may change the diagonal of the implicit matrix by this share. A front does so if it crosses half a cell. */
+const SAFE_CHANGE = 0.5;
+
+type Matrix = readonly (readonly Expression[])[];
+
+export function inSecondState({ unknowns }: Model, expression: Expression): Expression {
+  return substitute(
+    expression,
+    Object.fromEntries(unknowns.map((_, k) => [k, variable(unknowns.length + k)])),
+  );
+}
+
+function traceOfProduct(a: Matrix, b: Matrix): Expression {
+  return sum(...a.flatMap((row, i) => row.map((entry, j) => times(entry, b[j][i]))));
+}
+
+/**
+ * The risks that the Jacobian of some reactions has an eigenvalue beyond the bound. `scales` is one over the safe rate of
+ * each equation. The traces of a matrix's powers are the sums of those of its eigenvalues, so they see every coupling
+ * that feeds back, in any units. One unknown's growth is no hazard to extrapolation.
+ */
+export function stiffnessRisks(
+  { unknowns }: Model,
+  reactions: readonly Expression[],
+  scales: readonly Expression[],
+): Expression[] {
+  const a = reactions.map((reaction, i) =>
+    reactions.map((_, j) => times(scales[i], derivative(reaction, j))),
+  );
+  const square = a.map((row) => a.map((_, j) => sum(...row.map((entry, k) => times(entry, a[k][j])))));
+  const isCoupled = a.some((row, i) => row.some((entry, j) => i !== j && !equals(entry, 0)));
+  if (!isCoupled) return a.map((row, i) => negative(row[i])).filter((risk) => !isConstant(risk));
+  const highest = Math.max(...unknowns.flatMap(({ derivatives }) => derivatives.map(({ order }) => order)));
+  const rotation = Math.min(1, SAFE_ROTATION + 2 * (1 - highest));
+  const second = traceOfProduct(a, a);
+  return [
+    over(second, constant(2)),
+    over(second, constant(-2 * rotation ** 2)),
+    over(apply('abs', traceOfProduct(square, a)), constant(2)),
+    apply('abs', traceOfProduct(square, square)),
+  ].filter((risk) => !isConstant(risk));
+}
+
+/** The risks that a pole lies between the two states. */
+export function poleRisks(model: Model): Expression[] {
+  return barriersOf(model.unknowns.flatMap(expressionsOf), boxOf(model))
+    .filter(({ isPole }) => isPole)
+    .map(({ value }) =>
+      product(constant(-2), apply('sign', value), apply('sign', inSecondState(model, value))),
+    );
+}
+
+/** The risk that the factors of an equation's terms differ so much between the two states that a front outruns the grid. */
+export function frontRisks(
+  model: Model,
+  index: number,
+  terms: readonly Term[],
+  implicitness: Expression,
+): Expression[] {
+  const rates = terms.map(({ operator, coefficient, inner }) => {
+    const factor = times(coefficient, operator.kind === 'transport' ? linearise(inner, index).slope : inner);
+    const diagonal = constant(
+      2 ** (operator.order - 1) * spacing(model.grid[operator.axes[0]]) ** -operator.order,
+    );
+    const [first, sign] = [product(implicitness, diagonal, factor), constant(dampingSign(operator))];
+    const second = inSecondState(model, first);
+    return {
+      change: hasUnknowns(factor) ? apply('abs', minus(second, first)) : ZERO,
+      damping: largest(ZERO, apply('min', times(sign, first), times(sign, second))),
+    };
+  });
+  const change = sum(...rates.map((rate) => rate.change));
+  if (equals(change, 0)) return [];
+  return [over(change, times(constant(SAFE_CHANGE), sum(ONE, ...rates.map(({ damping }) => damping))))];
+}
