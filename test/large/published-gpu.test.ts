@@ -6,7 +6,7 @@ import { backendGap } from '../support/backends.js';
 
 async function gapOf(name, given) {
   const problem = await (await loadCard(name)).problem(given, new Lab(createSolver));
-  return backendGap(ignoringStability(problem));
+  return backendGap(given.refused ? ignoringStability(problem) : problem);
 }
 
 describe.each(CARD_NAMES)('%s', (name) => {

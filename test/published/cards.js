@@ -2,6 +2,7 @@
  * A card is a published method: cards/NAME.js states its examples as problems, and cases/NAME.json has its cases.
  * In a case, `published` is the paper's figure, and `recomputed` is that of a separate, model-written float64
  * implementation. The tests are against the second, since some of the papers' figures are misprinted or rest on faults.
+ * `refused` marks a case that is beyond its stability bound, which the product must refuse.
  */
 import { readdirSync, readFileSync } from 'node:fs';
 import { Lab } from './lab.js';
@@ -33,10 +34,10 @@ export async function measure(name, given, createSolver) {
   const lab = new Lab(createSolver);
   try {
     const value = await pick({ ...COMMON_NORMS, ...card.norms }, given.norm)(card, given, lab);
-    return { value, wasUnstable: lab.wasUnstable };
+    return { value, refusal: lab.refusal };
   } catch (error) {
-    if (error.name !== 'NonFiniteError' || !lab.wasUnstable) throw error;
-    return { value: Infinity, wasUnstable: true };
+    if (error.name !== 'NonFiniteError' || !lab.refusal) throw error;
+    return { value: Infinity, refusal: lab.refusal };
   }
 }
 
@@ -45,9 +46,19 @@ export function mismatch({ recomputed, norm }, { value }) {
   return Math.abs(value - recomputed) / ((norm === 'onset' ? 0.02 : 0.001) * Math.abs(recomputed) + 1e-12);
 }
 
-/** An unstable case must be refused, and must really grow when it is run all the same. */
+/** An unstable case must really grow when it is run all the same. */
+export function hasItsValue(given, result) {
+  return given.expect === 'unstable' ? result.value > 50 : mismatch(given, result) <= 1;
+}
+
+/** What is wrong, if a case was refused without the mark, or has the mark and was not refused. */
+export function wrongRefusal({ refused = false }, { refusal }) {
+  if (refusal) return refused ? undefined : `it was refused, but is not marked so: ${refusal}`;
+  return refused ? 'it is marked as refused, but was not' : undefined;
+}
+
 export function holds(given, result) {
-  return given.expect === 'unstable' ? result.wasUnstable && result.value > 50 : mismatch(given, result) <= 1;
+  return hasItsValue(given, result) && !wrongRefusal(given, result);
 }
 
 const work = ({ nx, ny, nt, norm, params }) =>

@@ -9,8 +9,8 @@ export function ignoringStability(problem) {
 
 /** Runs the problems of one case through the public API, on the CPU. */
 export class Lab {
-  /** Many published runs are beyond their stability bound. They are repeated with the override, and this tells of it. */
-  wasUnstable = false;
+  /** Some published runs are beyond their stability bound. They are repeated with the override, and this is the refusal. */
+  refusal = undefined;
 
   constructor(createSolver) {
     this.createSolver = createSolver;
@@ -31,7 +31,7 @@ export class Lab {
       return measured;
     } catch (error) {
       if (!isInstability(error)) throw error;
-      this.wasUnstable = true;
+      this.refusal = error.message;
       return await this.levels(ignoringStability(problem), { first, last, measure });
     } finally {
       solver?.destroy();

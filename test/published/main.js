@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { Command, Option } from 'commander';
 import { Tinypool } from 'tinypool';
-import { CARD_NAMES, casesOf, holds, mismatch, readCases } from './cards.js';
+import { CARD_NAMES, casesOf, hasItsValue, holds, mismatch, readCases, wrongRefusal } from './cards.js';
 
 const program = new Command('npm run published --')
   .addOption(new Option('--card <name>', 'run only this card').choices(CARD_NAMES))
@@ -24,8 +24,11 @@ function casesToRun(name) {
 }
 
 function isWrong({ given, error, ...result }) {
-  const isJudged = given.expect === 'unstable' ? !file : typeof given.recomputed === 'number';
-  return given.expect !== 'skip' && (error !== undefined || (isJudged && !holds(given, result)));
+  if (given.expect === 'skip') return false;
+  if (error !== undefined) return true;
+  if (!file) return !holds(given, result);
+  // The cases of a file need no figures, and do not say whether they are refused.
+  return given.expect !== 'unstable' && typeof given.recomputed === 'number' && !hasItsValue(given, result);
 }
 
 function printJson(outcomes) {
@@ -43,15 +46,18 @@ function printSummary(name, outcomes) {
   );
   const worst = Math.max(0, ...matches.map((outcome) => mismatch(outcome.given, outcome)));
   const seconds = outcomes.reduce((total, outcome) => total + (outcome.seconds ?? 0), 0);
-  const beyond = outcomes.filter(({ wasUnstable }) => wasUnstable).length;
+  const beyond = outcomes.filter(({ refusal }) => refusal).length;
   console.log(
     `${name.padEnd(36)} ${outcomes.length - wrong.length} of ${outcomes.length} hold, within ${(100 * worst).toPrecision(2)}% ` +
       `of the tolerance, in ${seconds.toFixed(1)} s${beyond > 0 ? `; ${beyond} beyond the stability bound` : ''}`,
   );
-  for (const { given, value, error } of file ? outcomes : wrong)
+  for (const { given, value, error, refusal } of file ? outcomes : wrong) {
     console.log(
       `  ${given.id}: ${error ?? value}${given.recomputed ? `, expected ${given.recomputed}` : ''}`,
     );
+    const complaint = !file && !error && wrongRefusal(given, { refusal });
+    if (complaint) console.log(`    ${complaint}`);
+  }
 }
 
 const work = (only ? [only] : CARD_NAMES).map((name) => [name, casesToRun(name)]);

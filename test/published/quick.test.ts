@@ -1,4 +1,4 @@
-// The smallest case of every scheme. `npm run published` runs all cases.
+// The smallest case of every scheme, and every refused one. `npm run published` runs all cases.
 import { writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { createSolver } from '../../host/node/index.js';
@@ -7,15 +7,32 @@ import { CARD_NAMES, casesOf, holds, measure, casesByScheme } from './cards.js';
 
 describe.each(CARD_NAMES)('%s', (name) => {
   const schemes = casesByScheme(name);
-  const unstable = casesOf(name).filter((given) => given.expect === 'unstable');
+  const refused = casesOf(name).filter((given) => given.refused);
 
-  test.each([...schemes.map(([given]) => given), ...unstable])(
+  test.each([...new Set([...schemes.map(([given]) => given), ...refused])])(
     '$scheme gives the figure of $id',
     async (given) => {
       const result = await measure(name, given, createSolver);
       expect(holds(given, result), JSON.stringify(result)).toBe(true);
     },
   );
+});
+
+test.each([true, false])('a case with refused = %s fails under the opposite mark', async (refused) => {
+  const name = 'nonstandard-explicit-2d';
+  const given = casesOf(name).find((own) => Boolean(own.refused) === refused);
+  const result = await measure(name, given, createSolver);
+  expect([holds(given, result), holds({ ...given, refused: !refused }, result)]).toEqual([true, false]);
+});
+
+test('the command asks for no mark on the refused cases of a file', async () => {
+  const card = 'nonstandard-explicit-2d';
+  const given = casesOf(card).find(({ refused }) => refused);
+  const path = workspace('').path('cases.json');
+  writeFileSync(path, JSON.stringify({ cases: [{ ...given, refused: undefined }] }));
+  const { code, stdout } = await runNode(['test/published/main.js', '--card', card, '--cases', path]);
+  expect(stdout).toMatch(/1 of 1 hold.*1 beyond the stability bound/);
+  expect(code).toBe(0);
 });
 
 test('the command runs a file of cases that have no figures, and tells of those that it cannot run', async () => {
