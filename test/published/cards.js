@@ -34,10 +34,10 @@ export async function measure(name, given, createSolver) {
   const lab = new Lab(createSolver);
   try {
     const value = await pick({ ...COMMON_NORMS, ...card.norms }, given.norm)(card, given, lab);
-    return { value, refusal: lab.refusal };
+    return { value, refusal: lab.refusal, calledProduct: lab.calledProduct };
   } catch (error) {
     if (error.name !== 'NonFiniteError' || !lab.refusal) throw error;
-    return { value: Infinity, refusal: lab.refusal };
+    return { value: Infinity, refusal: lab.refusal, calledProduct: true };
   }
 }
 

@@ -11,6 +11,7 @@ export function ignoringStability(problem) {
 export class Lab {
   /** Some published runs are beyond their stability bound. They are repeated with the override, and this is the refusal. */
   refusal = undefined;
+  calledProduct = false;
 
   constructor(createSolver) {
     this.createSolver = createSolver;
@@ -18,6 +19,7 @@ export class Lab {
 
   /** The levels from `first` to `last`, each as `measure` sees it. By default that is the last level alone. */
   async levels(problem, { first = Infinity, last = Infinity, measure = (level) => level } = {}) {
+    this.calledProduct = true;
     let solver;
     try {
       solver = await this.createSolver(problem, { backend: 'cpu' });

@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { Command, Option } from 'commander';
 import { Tinypool } from 'tinypool';
 import { CARD_NAMES, casesOf, hasItsValue, holds, mismatch, readCases, wrongRefusal } from './cards.js';
+import { totals } from './totals.js';
 
 const program = new Command('npm run published --')
   .addOption(new Option('--card <name>', 'run only this card').choices(CARD_NAMES))
@@ -71,6 +72,7 @@ const run = (name, given) =>
     ({ message }) => ({ given, error: message }),
   );
 
+const cards = [];
 for (const [name, pending] of work.map(([card, cases]) => [
   card,
   Promise.all(cases.map((given) => run(card, given))),
@@ -78,6 +80,14 @@ for (const [name, pending] of work.map(([card, cases]) => [
   const outcomes = await pending;
   if (json) printJson(outcomes);
   else printSummary(name, outcomes);
-  if (outcomes.some(isWrong)) process.exitCode = 1;
+  const wrong = outcomes.filter(isWrong).length;
+  if (wrong > 0) process.exitCode = 1;
+  cards.push({
+    name,
+    outcomes,
+    wrong,
+    skipped: casesOf(name).filter(({ expect }) => expect === 'skip').length,
+  });
 }
+if (!json && !file) console.log(['', ...totals(cards)].join('\n'));
 await pool.destroy();

@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { createSolver } from '../../host/node/index.js';
 import { runNode, workspace } from '../support/command.js';
 import { CARD_NAMES, casesOf, holds, measure, casesByScheme } from './cards.js';
+import { totals } from './totals.js';
 
 describe.each(CARD_NAMES)('%s', (name) => {
   const schemes = casesByScheme(name);
@@ -23,6 +24,21 @@ test.each([true, false])('a case with refused = %s fails under the opposite mark
   const given = casesOf(name).find((own) => Boolean(own.refused) === refused);
   const result = await measure(name, given, createSolver);
   expect([holds(given, result), holds({ ...given, refused: !refused }, result)]).toEqual([true, false]);
+});
+
+test("the totals count only the product's own values as agreeing with a paper", () => {
+  const outcome = (published, value, calledProduct = true) => ({
+    given: { published },
+    value,
+    calledProduct,
+  });
+  expect(
+    totals([
+      { name: 'near', outcomes: [outcome(100, 104), outcome(100, 94)], wrong: 1, skipped: 2 },
+      { name: 'far', outcomes: [outcome(1, 2), outcome(1, 1, false)], wrong: 0, skipped: 1 },
+      { name: 'bare', outcomes: [outcome(null, 0)], wrong: 0, skipped: 0 },
+    ]).map((line) => line.split(': ')[1]),
+  ).toEqual(['3', '4 of 5', '1', '4, of which 3 call fracgpu', '1 of 3', '1 (far)', '1 (bare)']);
 });
 
 test('the command asks for no mark on the refused cases of a file', async () => {
