@@ -63,7 +63,8 @@ describe('in space', () => {
       { intervals: 96 },
     ]),
     [4, { space: 'lubich-4', stencil: 'compact-4' }, turbulent, flat, {}],
-    [6, { space: 'lubich-6', stencil: 'compact-6' }, turbulent, flat, {}],
+    // On 16 intervals the terms beyond h⁶ still dominate.
+    [6, { space: 'lubich-6', stencil: 'compact-6' }, turbulent, flat, { intervals: 48 }],
   ])('order %i holds for %j', async (order, method, equation, exact, { intervals = 16, ...rest }) => {
     const reaction = method.step === 'explicit' ? 'lagged' : 'implicit';
     const problem = (n) =>
@@ -73,28 +74,30 @@ describe('in space', () => {
         method: { reaction, tolerance: 1e-13, ...method },
         ...rest,
       });
-    expect(await observedOrder(problem(intervals), problem(2 * intervals))).toBeGreaterThan(order - 0.35);
+    const observed = await observedOrder(problem(intervals), problem(2 * intervals));
+    expect(Math.abs(observed - order)).toBeLessThan(0.35);
     expect(await backendGap({ ...problem(16), method: { reaction, ...method } })).toBeLessThan(2e-5);
   });
 });
 
 describe('in time', () => {
   // The stencils are exact on this shape, and a factorisation's added term is not zero on it.
-  const parameters = { S: '(1 + x^2)*(2 - y^2)', image: '2 - 2*y^2 - 2*x^2', L: '0.1*image' };
+  const parameters = { S: '(1 + x^2)*(2 - y^2)', image: '2 - 2*y^2 - 2*x^2', K: 0.1, L: 'K*image' };
   const power = (left, order) => [
-    `${left} = 0.1*laplacian(u) + 6*t^(3 - ${order})/gamma(4 - ${order})*S - (1 + t^3)*L`,
+    `${left} = K*laplacian(u) + 6*t^(3 - ${order})/gamma(4 - ${order})*S - (1 + t^3)*L`,
     '(1 + t^3)*S',
   ];
   const [classical, caputo] = [power('dt(u)', 1), power('caputo(u, 0.7)', 0.7)];
-  const rl = ['dt(u) = rl(0.1*laplacian(u), 0.3) + 3*t^2*S - 6*t^2.7/gamma(3.7)*L', 't^3*S'];
+  const rl = ['dt(u) = rl(K*laplacian(u), 0.3) + 3*t^2*S - 6*t^2.7/gamma(3.7)*L', 't^3*S'];
   const tempered = [
-    'tempered(u, 0.7, 2) = 0.1*laplacian(u) + exp(-2*t)*(6*t^2.3/gamma(3.3)*S - (1 + t^3)*L)',
+    'tempered(u, 0.7, 2) = K*laplacian(u) + exp(-2*t)*(6*t^2.3/gamma(3.3)*S - (1 + t^3)*L)',
     'exp(-2*t)*(1 + t^3)*S',
   ];
   const steady = [
     'tempered(u, 1, 2) = 0.1*laplacian(u) + 2*S - L + exp(t)*(3*Z + 0.2*(x - x^2 + y - y^2))',
     'S + exp(t)*Z',
   ];
+  const stiff = (problem, K = 1) => [...problem, { K }];
 
   test.each([
     [2, { time: 'crank-nicolson' }, classical],
@@ -106,30 +109,34 @@ describe('in time', () => {
     [1, { step: 'lod' }, classical],
     [1, { step: 'explicit', time: 'euler', denominators: { time: 'sinh(dt) + dt^2' } }, classical],
     [1, { step: 'lod' }, caputo],
-    [0.7, { step: 'factored', time: 'grunwald' }, caputo],
+    // The splitting's τ^α grows with K², and at K = 0.1 the formula's τ hides it.
+    [0.7, { step: 'factored', time: 'grunwald' }, stiff(caputo)],
     [1.3, { step: 'adi', time: 'l1', stencil: 'fitted' }, caputo],
     [2, { time: 'lubich' }, caputo],
     [2, { time: 'trapezoid' }, caputo],
-    [1.4, { time: 'trapezoid', step: 'adi' }, caputo],
+    // The splitting's τ^2α grows with K², and at K = 0.1 the formula's τ² hides it.
+    [1.4, { time: 'trapezoid', step: 'adi' }, stiff(caputo)],
     [2, { time: 'crank-nicolson', rl: 'lubich', stencil: 'compact-4' }, rl],
     [1, { time: 'euler', rl: 'grunwald', stencil: 'fitted' }, rl],
     [1, { theta: 0.6, rl: 'grunwald' }, rl],
     [1, { time: 'euler', rl: 'grunwald', step: 'explicit' }, rl],
-    [1.4, { step: 'adi' }, rl],
-    [2, { time: 'l2-1sigma' }, tempered],
+    // Here too, τ² hides the splitting's τ^2α at K = 0.1.
+    [1.4, { step: 'adi' }, stiff(rl)],
+    // The τ² comes from averaging the diffusion, and at K = 0.1 the derivative's τ^(3 − α) hides it.
+    [2, { time: 'l2-1sigma' }, stiff(tempered, 3)],
     [1, { step: 'lod' }, tempered],
     [2, { step: 'adi' }, steady],
     [2, { step: 'peaceman-rachford' }, steady],
-  ])('order %d holds for %j', async (order, method, [equation, exact]) => {
+  ])('order %d holds for %j', async (order, method, [equation, exact, changes]) => {
     const problem = (steps) =>
       solving(equation, exact, {
-        parameters: { ...parameters, Z: 'x*(1 - x)*y*(1 - y)' },
+        parameters: { ...parameters, Z: 'x*(1 - x)*y*(1 - y)', ...changes },
         boundary: exact.includes('Z') ? 'S' : exact,
         grid: [5, 4],
         time: { end: 1, steps, mesh: 'uniform' },
         method,
       });
-    expect(await observedOrder(problem(400), problem(800))).toBeGreaterThan(order - 0.15);
+    expect(Math.abs((await observedOrder(problem(400), problem(800))) - order)).toBeLessThan(0.1);
     expect(await backendGap(problem(200))).toBeLessThan(2e-5);
   });
 });

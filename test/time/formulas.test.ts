@@ -73,18 +73,19 @@ describe.each(['l1-2', 'l1', 'l2-1sigma'])('%s', (time) => {
 });
 
 test.each([
-  [2, {}],
-  [2, { time: 'trapezoid' }],
-  [2, { time: 'lubich' }],
-  [2, { time: 'crank-nicolson', rl: 'lubich' }],
-  [1, { time: 'l1' }],
-  [1, { time: 'grunwald' }],
-])('two rl terms beside ordinary ones are of order %i with %j', async (order, method) => {
+  [2, {}, 0.6],
+  [2, { time: 'trapezoid' }, 0.6],
+  [2, { time: 'lubich' }, 0.6],
+  [2, { time: 'crank-nicolson', rl: 'lubich' }, 0.6],
+  // At a = 0.6 the rectangle rule's τ^(2 − a) outweighs Euler's τ, and cancels it near 20,000 steps.
+  [1, { time: 'l1' }, 0.1],
+  [1, { time: 'grunwald' }, 0.6],
+])('two rl terms beside ordinary ones are of order %i with %j', async (order, method, a) => {
   const equation =
     'dt(u) = t*rl(dxx(u), a) + rl(dxx(u)/2 - u, 0.2) + dxx(u) - u + (4*t^3 + t^4)*P + 2*t^4 + ' +
     '48*t^(5 - a)/gamma(5 - a) + 24*t^3.8/gamma(4.8)*(1 + P)';
-  const observed = await orderInTime(equation, 't^4', {}, { ...method, reaction: 'implicit' }, 0.6);
-  expect(observed).toBeGreaterThan(order - 0.1);
+  const observed = await orderInTime(equation, 't^4', {}, { ...method, reaction: 'implicit' }, a);
+  expect(Math.abs(observed - order)).toBeLessThan(0.1);
 });
 
 describe.each(BACKENDS)('on the %s, 256 default steps', (backend) => {
