@@ -16,5 +16,6 @@ test('1536² runs through encode on a device with default limits', async () => {
     device.queue.submit([encoder.finish()]);
   }
   const gap = relativeDifference(await solver.read(), (await solveWith('cpu', problem)).u);
-  expect(gap).toBeLessThan(2e-5);
+  // docs/accuracy.md gives 1e-7.
+  expect(gap).toBeLessThan(4e-7);
 });
