@@ -9,8 +9,9 @@ export function ignoringStability(problem) {
 
 /** Runs the problems of one case through the public API, on the CPU. */
 export class Lab {
-  /** Many published runs are beyond their stability bound. They are repeated with the override, and this tells of it. */
-  wasUnstable = false;
+  /** Some published runs are beyond their stability bound. They are repeated with the override, and this is the refusal. */
+  refusal = undefined;
+  calledProduct = false;
 
   constructor(createSolver) {
     this.createSolver = createSolver;
@@ -18,6 +19,7 @@ export class Lab {
 
   /** The levels from `first` to `last`, each as `measure` sees it. By default that is the last level alone. */
   async levels(problem, { first = Infinity, last = Infinity, measure = (level) => level } = {}) {
+    this.calledProduct = true;
     let solver;
     try {
       solver = await this.createSolver(problem, { backend: 'cpu' });
@@ -31,7 +33,7 @@ export class Lab {
       return measured;
     } catch (error) {
       if (!isInstability(error)) throw error;
-      this.wasUnstable = true;
+      this.refusal = error.message;
       return await this.levels(ignoringStability(problem), { first, last, measure });
     } finally {
       solver?.destroy();
