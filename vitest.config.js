@@ -16,7 +16,7 @@ export default defineConfig({
           testTimeout: 180_000,
         },
       },
-      { extends: true, test: { name: 'large', include: ['test/large/*.test.ts'], testTimeout: 900_000 } },
+      { extends: true, test: { name: 'large', include: ['test/large/**/*.test.ts'], testTimeout: 900_000 } },
       { extends: true, test: { name: 'browser', include: ['test/browser/*.test.ts'], testTimeout: 300_000 } },
     ],
   },

@@ -146,13 +146,13 @@ export class Run {
         const [started, { stepper }] = [performance.now(), this];
         for (let left = round; left > 0 && !isOver(); left--) {
           if (model.rule) await this.stepAdaptively();
-          else this.stepper.step();
+          else this.stepper.step(this.isBlind);
         }
         await this.waitFor(this.backend.settle());
         const now = performance.now();
         round = now - started < ROUND_MILLISECONDS ? 2 * round : Math.ceil(round / 2);
         // A backend learns from a check how many rounds its loops need, so the first checks come sooner.
-        const isDue = stepper.iterates && (isOver() || stepper.stepsTaken >= 2 * this.checkedSteps);
+        const isDue = this.needsChecks && (isOver() || stepper.stepsTaken >= 2 * this.checkedSteps);
         if (
           isDue ||
           !this.venue.lease ||
@@ -169,10 +169,20 @@ export class Run {
     });
   }
 
+  /** Whether the reaction has been decided for good, so that the steps raise no alarm that needs an answer. */
+  private get isBlind(): boolean {
+    return this.decided === this.stepper;
+  }
+
+  /** Whether a step is complete only when the host has seen that it was neither stalled nor stopped. */
+  private get needsChecks(): boolean {
+    return this.stepper.iterates || (this.stepper.mayTurnImplicit && !this.isBlind);
+  }
+
   /** Turns `reaction: auto` implicit if it is likely to need that, since a caller's encoder leaves no way to do so later. */
   decideBeforehand(): void {
     const { stepper, initial } = this;
-    if (stepper === this.decided) return;
+    if (this.isBlind) return;
     if (stepper.mayTurnImplicit && foreseesHazard(stepper.model, initial))
       this.turnImplicit(stepper.position);
     this.decided = this.stepper;

@@ -1,7 +1,7 @@
 // Solves a problem on both backends, away from the page so that the CPU's run does not freeze it.
 import { createSolver, type Problem, type Solver } from '../host/index.js';
 import type { FieldValues } from '../src/backend.js';
-import { maxNorm } from '../src/space/norms.js';
+import { relativeGap } from '../src/space/norms.js';
 
 const STEPS = { warming: 10, timed: 100 };
 
@@ -17,7 +17,7 @@ export type Measurement =
 
 async function timed(
   solver: Solver,
-): Promise<{ steps: number; seconds: number; size: number; fields: FieldValues[] }> {
+): Promise<{ steps: number; seconds: number; initial: FieldValues[]; fields: FieldValues[] }> {
   const readAll = (): Promise<FieldValues[]> => Promise.all(solver.unknowns.map((name) => solver.read(name)));
   const initial = await readAll();
   // The first steps compile kernels, on either backend.
@@ -28,7 +28,7 @@ async function timed(
   await solver.check();
   const seconds = (performance.now() - started) / 1000;
   const fields = await readAll();
-  return { steps, seconds, fields, size: Math.max(...[...initial, ...fields].map(maxNorm)) };
+  return { steps, seconds, fields, initial };
 }
 
 async function measure(problem: Problem): Promise<Measurement> {
@@ -38,15 +38,12 @@ async function measure(problem: Problem): Promise<Measurement> {
   try {
     for (const backend of ['gpu', 'cpu'] as const) solvers.push(await createSolver(problem, { backend }));
     const [gpu, cpu] = [await timed(solvers[0]), await timed(solvers[1])];
-    const gap = Math.max(
-      ...cpu.fields.map((field, k) => maxNorm(field.map((value, node) => value - gpu.fields[k][node]))),
-    );
     return {
       adapter: String(solvers[0].adapter),
       steps: cpu.steps,
       gpu: gpu.seconds,
       cpu: cpu.seconds,
-      difference: gap && gap / cpu.size,
+      difference: relativeGap(gpu.fields, cpu.fields, cpu.initial).relative,
     };
   } catch (error) {
     return { failure: error instanceof Error ? error.message : String(error) };

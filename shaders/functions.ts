@@ -1,6 +1,7 @@
 // The functions of the equation language on vec4f. WGSL promises only three or four digits for its trigonometry, and
 // nothing at all outside a function's domain, so most are written out here. Each gives NaN where the CPU does.
 import { float, wgsl } from './common.js';
+import { WIDE_DEFINITIONS } from './wide.js';
 
 /** Σ coefficient(k)·x^k for k < terms, by Horner's rule. */
 function series(x: string, terms: number, coefficient: (k: number) => number): string {
@@ -17,6 +18,7 @@ const PI = float(Math.PI);
 
 /** Each definition by its name. A definition may call others, whose names all end in `_v4`. */
 const DEFINITIONS: Readonly<Record<string, string>> = {
+  ...WIDE_DEFINITIONS,
   // A constant NaN or infinity does not compile, and fast math would drop it.
   special_v4: `fn special_v4(bits: u32) -> vec4f { return bitcast<vec4f>(vec4u(bits ^ shape.zero)); }`,
   nanIf_v4: `fn nanIf_v4(x: vec4f, fault: vec4<bool>) -> vec4f { return select(x, special_v4(0x7fc00000), fault); }`,

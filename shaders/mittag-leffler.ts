@@ -32,6 +32,6 @@ fn ${name}(z: vec4f) -> vec4f {
   let residue = exp_v4(pole + ${float(1 - b)} * logPole) * ${float(1 / a)};
   let missed = residue / (1 + exp_v4(depth * ${float((2 * Math.PI) / spacing)}));
   let value = sum * scale + select(vec4f(), missed, (z > vec4f()) & (depth < vec4f(${float(poleReach)})));
-  return nanIf_v4(value, isNan_v4(z));
+  return nanIf_v4(value, isNan(z));
 }`;
 }

@@ -1,7 +1,6 @@
 import type { FieldValues } from '../../src/backend.js';
 import { valueOf } from '../../src/equation/leaves.js';
 import { everywhere, nodeCount } from '../../src/space/grid.js';
-import { distance, maxNorm } from '../../src/space/norms.js';
 import { GpuBackend } from '../gpu/backend.js';
 import type { DeviceLease } from '../gpu/device.js';
 import { Profiler } from '../gpu/profiler.js';
@@ -29,8 +28,7 @@ export interface Timed {
   readonly timing: Timing;
   readonly run: Pick<Run['stepper'], 'model' | 'stepsTaken'>;
   readonly fields: FieldValues[];
-  /** The largest magnitude at the start or the end. */
-  readonly size: number;
+  readonly initial: FieldValues[];
 }
 
 async function seconds(work: () => Promise<unknown>): Promise<number> {
@@ -48,11 +46,11 @@ export async function timeRun(problem: unknown, options: SolverOptions, platform
   const started = performance.now();
   const run = await Run.open(problem, options, platform);
   try {
-    const { stepper } = run;
-    const initialSize = Math.max(...(await run.read()).map(maxNorm));
-    await complete(run, Math.min(WARMING_STEPS, stepper.stepsLeft - 1));
-    const [setupSeconds, first] = [(performance.now() - started) / 1000, stepper.stepsTaken];
+    const initial = await run.read();
+    await complete(run, Math.min(WARMING_STEPS, run.stepper.stepsLeft - 1));
+    const [setupSeconds, first] = [(performance.now() - started) / 1000, run.stepper.stepsTaken];
     const steppingSeconds = await seconds(() => complete(run, Infinity));
+    const { stepper } = run;
     const timedSteps = stepper.stepsTaken - first;
     const cellStepsPerSecond = (nodeCount(stepper.model.grid) * timedSteps) / steppingSeconds;
     const timing = {
@@ -68,16 +66,11 @@ export async function timeRun(problem: unknown, options: SolverOptions, platform
       timing,
       fields,
       run: { model, stepsTaken },
-      size: Math.max(initialSize, ...fields.map(maxNorm)),
+      initial,
     };
   } finally {
     run.destroy();
   }
-}
-
-export function relativeGap(gpu: Timed, cpu: Timed): number {
-  const { max } = distance(cpu.run.model.grid, gpu.fields, cpu.fields);
-  return max === 0 ? 0 : max / cpu.size;
 }
 
 /** All of it for one step. */
@@ -98,11 +91,11 @@ export async function profileRun(
 ): Promise<{ kernels: KernelProfile[]; iterates: boolean }> {
   const run = await Run.open(problem, { device }, platform);
   try {
-    const { stepper } = run;
-    await complete(run, Math.max(0, stepper.stepsLeft - PROFILED_STEPS - 8));
-    const [profiler, first] = [new Profiler(device), stepper.stepsTaken];
+    await complete(run, Math.max(0, run.stepper.stepsLeft - PROFILED_STEPS - 8));
+    const [profiler, first] = [new Profiler(device), run.stepper.stepsTaken];
     if (run.backend instanceof GpuBackend) run.backend.batches.encodeAll = profiler.encode;
     await complete(run, PROFILED_STEPS);
+    const { stepper } = run;
     const steps = stepper.stepsTaken - first;
     const kernels = [...(await profiler.finish())].map(([kernel, totals]) => ({
       kernel,

@@ -7,20 +7,14 @@ import { buildModel } from '../../src/problem/model.js';
 import { checkShape, type Problem } from '../../src/problem/schema.js';
 import { axesOf } from '../../src/space/grid.js';
 import { STANDARD_PROBLEMS } from '../bench/problems.js';
-import {
-  copyBandwidth,
-  profileRun,
-  relativeGap,
-  timeRun,
-  type KernelProfile,
-  type Timing,
-} from '../bench/timing.js';
+import { copyBandwidth, profileRun, timeRun, type KernelProfile, type Timing } from '../bench/timing.js';
 import { openDevice, type DeviceLease } from '../gpu/device.js';
 import { NODE } from '../node/platform.js';
 import { CommandError, EXIT } from './errors.js';
 import { positiveNumber, problemCommand, wholeNumber } from './options.js';
 import { loadProblem } from './problem-file.js';
 import { formatTable } from './table.js';
+import { relativeGap } from '../../src/space/norms.js';
 
 type Name = keyof typeof STANDARD_PROBLEMS;
 
@@ -88,7 +82,7 @@ async function measure(
   const gpu = await timeRun(problem, { device: lease.device }, NODE);
   const cpu = await timeRun(problem, { backend: 'cpu' }, NODE);
   const { model, stepsTaken } = cpu.run;
-  const difference = relativeGap(gpu, cpu);
+  const difference = relativeGap(gpu.fields, cpu.fields, cpu.initial).relative;
   const row = {
     problem: name,
     grid: axesOf(model.grid).map((axis) => model.grid[axis].intervals),

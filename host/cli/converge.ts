@@ -4,6 +4,7 @@ import {
   extrapolate,
   measure,
   observedOrder,
+  ofUnknown,
   type Measured,
   type Outcome,
 } from '../../src/convergence/study.js';
@@ -12,13 +13,16 @@ import { buildModel } from '../../src/problem/model.js';
 import { checkShape, type Problem } from '../../src/problem/schema.js';
 import { exactValues } from '../../src/problem/values.js';
 import { axesOf } from '../../src/space/grid.js';
-import type { Result } from '../types.js';
+import type { Result, Warning } from '../types.js';
 import { CommandError, EXIT } from './errors.js';
 import { prepareOutputs } from './output.js';
 import { backendOption, positiveNumber, problemCommand, repeatable, wholeNumber } from './options.js';
 import { loadProblem } from './problem-file.js';
 import { formatTable } from './table.js';
 import { watchedSolve, type BackendChoice } from './watched-solve.js';
+import { FLOAT32, FLOAT64 } from '../../src/backend.js';
+import { judgeConvergence, type Verdict } from '../../src/convergence/verdict.js';
+import { reportWarnings, strictOption } from './warnings.js';
 
 interface ConvergeFlags {
   refine: 'space' | 'time' | 'both';
@@ -30,6 +34,7 @@ interface ConvergeFlags {
   set?: string[];
   out?: string[];
   json?: boolean;
+  strict?: boolean;
 }
 
 interface Level extends Outcome {
@@ -81,7 +86,20 @@ function cells({ error, order }: Measured = {}): string[] {
   ]);
 }
 
-function describe(rows: readonly Row[], isExact: boolean, order: number | undefined): string {
+function rowsOf(runs: readonly Level[], outcomes: readonly Outcome[], order: number | undefined): Row[] {
+  const extrapolated = [undefined, ...measure(order ? extrapolate(outcomes, order) : [])];
+  return measure(outcomes).map((measured, level) => {
+    const { grid, result } = runs[level];
+    const sizes = {
+      grid: axesOf(grid).map((axis) => grid[axis].intervals),
+      steps: result.steps,
+      seconds: result.seconds,
+    };
+    return { ...sizes, ...measured, extrapolated: extrapolated.at(level) };
+  });
+}
+
+function tableOf(rows: readonly Row[], isExtrapolated: boolean): string {
   const header = [
     'grid',
     'steps',
@@ -89,19 +107,48 @@ function describe(rows: readonly Row[], isExact: boolean, order: number | undefi
     'order',
     'L2',
     'order',
-    ...(order ? ['extrapolated max', 'order', 'L2', 'order'] : []),
+    ...(isExtrapolated ? ['extrapolated max', 'order', 'L2', 'order'] : []),
   ];
   const body = rows.map((row) => [
     row.grid.join('×'),
     String(row.steps),
     ...cells(row),
-    ...(order ? cells(row.extrapolated) : []),
+    ...(isExtrapolated ? cells(row.extrapolated) : []),
   ]);
+  return formatTable([header, ...body]);
+}
+
+/** A system gets a table for each unknown. */
+function describe(
+  byUnknown: readonly (readonly [string, Row[]])[],
+  isExact: boolean,
+  order: number | undefined,
+): string[] {
   return [
     isExact ? 'Errors against exact, at the last time' : 'Differences from the run before, at the last time',
-    formatTable([header, ...body]),
+    ...byUnknown.flatMap(([name, rows]) => [
+      ...(byUnknown.length > 1 ? [`Of ${name}:`] : []),
+      tableOf(rows, !!order),
+    ]),
     ...(order ? [`Richardson's extrapolation takes the order ${rounded(order, 3)}`] : []),
-  ].join('\n');
+  ];
+}
+
+/** The coarser runs are meant to be coarse, so only the finest one's own warnings count. */
+function warningsOf(
+  { warnings }: Result,
+  { converges, text }: Verdict,
+  refine: ConvergeFlags['refine'],
+): readonly Warning[] {
+  if (converges !== false) return warnings;
+  const remedy =
+    refine === 'both'
+      ? 'raise --levels'
+      : 'raise --levels, or use --between if what is not refined holds the error up';
+  return [
+    ...warnings,
+    { code: 'no-convergence', message: `at the last time, ${text}. Trust none of these runs; ${remedy}` },
+  ];
 }
 
 async function convergeCommand(file: string, flags: ConvergeFlags): Promise<void> {
@@ -116,28 +163,31 @@ async function convergeCommand(file: string, flags: ConvergeFlags): Promise<void
 
   const observed = richardson === true ? observedOrder(runs) : richardson;
   const order = richardson === true && !((observed ?? 0) >= LEAST_ORDER) ? undefined : observed;
-  const improved = order ? extrapolate(runs, order) : [];
-  const extrapolated = [undefined, ...measure(improved)];
-  const rows = measure(runs).map((measured, level): Row => {
-    const { grid, result } = runs[level];
-    const sizes = {
-      grid: axesOf(grid).map((axis) => grid[axis].intervals),
-      steps: result.steps,
-      seconds: result.seconds,
-    };
-    return { ...sizes, ...measured, extrapolated: extrapolated.at(level) };
-  });
+  const { result: finest } = runs[runs.length - 1];
+  const { backend, adapter, unknowns } = finest;
+  const byUnknown = unknowns.map(
+    (name, index) => [name, rowsOf(runs, ofUnknown(runs, index), order)] as const,
+  );
+  const verdict = judgeConvergence(runs, unknowns, backend === 'gpu' ? FLOAT32 : FLOAT64);
+  const warnings = warningsOf(finest, verdict, flags.refine);
   const isExact = runs[0].exact.length > 0;
-  const { backend, adapter } = runs[0].result;
   const report = {
     backend,
     adapter,
     refine: flags.refine,
     against: isExact ? 'exact' : 'coarser',
     richardson: order,
-    levels: rows,
+    levels: rowsOf(runs, runs, order),
+    unknowns: Object.fromEntries(byUnknown),
+    converges: verdict.converges ?? null,
+    verdict: verdict.text,
+    warnings,
   };
-  console.log(json ? JSON.stringify(report) : describe(rows, isExact, order));
+  console.log(
+    json
+      ? JSON.stringify(report)
+      : [...describe(byUnknown, isExact, order), `Verdict: ${verdict.text}`].join('\n'),
+  );
   if (richardson && !order)
     throw new CommandError(
       'the last three runs show no convergence to extrapolate; refine further, or give --richardson the order',
@@ -145,11 +195,12 @@ async function convergeCommand(file: string, flags: ConvergeFlags): Promise<void
     );
 
   const { result } = runs[runs.length - (order ? 2 : 1)];
-  const fields = (improved.at(-1) ?? runs[runs.length - 1]).fields;
+  const fields = (order ? extrapolate(runs, order) : runs)[runs.length - (order ? 2 : 1)].fields;
   await write({
     ...result,
     fields: Object.fromEntries(result.unknowns.map((name, index) => [name, fields[index]])),
   });
+  reportWarnings(warnings, flags.strict);
 }
 
 export function addConverge(program: Command): void {
@@ -177,5 +228,6 @@ export function addConverge(program: Command): void {
     .option('--richardson [order]', 'extrapolate, with this order or else the observed one', positiveNumber)
     .addOption(backendOption('cpu'))
     .option('--out <file>', 'write the finest or the extrapolated field; may be repeated', repeatable)
+    .addOption(strictOption())
     .action(convergeCommand);
 }

@@ -2,7 +2,7 @@ import { totalmem } from 'node:os';
 import type { Command } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { SolveError } from '../../src/errors.js';
-import { maxNorm } from '../../src/space/norms.js';
+import { relativeGap } from '../../src/space/norms.js';
 import { solve } from '../node/index.js';
 import { NODE } from '../node/platform.js';
 import { surveyAdapters, type AdapterFacts } from '../node/probe.js';
@@ -50,7 +50,7 @@ async function runTrial(name: string, problem: Problem): Promise<Check> {
   const { u: expected } = await solve(problem, { backend: 'cpu' });
   try {
     const { u } = await solve(problem, { backend: 'gpu' });
-    const difference = maxNorm(expected.map((value, node) => u[node] - value)) / maxNorm(expected);
+    const difference = relativeGap([u], [expected]).relative;
     return { name, passed: difference <= TOLERANCE, difference };
   } catch (error) {
     if (error instanceof SolveError) return { name, passed: false, error: error.message };

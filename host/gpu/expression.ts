@@ -5,16 +5,31 @@ import { mittagLefflerCode } from '../../shaders/mittag-leffler.js';
 import { LEAVES, type NodeProgram } from '../../shaders/nodes.js';
 import type { FieldExpression, Scalar } from '../../src/backend.js';
 import type { FunctionName } from '../../src/equation/functions.js';
-import { isConstant } from '../../src/equation/tree.js';
+import { apply, isConstant, ONE, over, product } from '../../src/equation/tree.js';
 import { contour, POLE_REACH } from '../../src/special/mittag-leffler.js';
 import type { GpuField } from './context.js';
 import type { Uniforms } from './batches.js';
+import { narrowCode, WIDE_CALLS, widenCode } from '../../shaders/wide.js';
+import { isExtreme } from '../../src/equation/range.js';
+import { maxNorm } from '../../src/space/norms.js';
 
 /** e^−18 is below the rounding of float32. */
 const FLOAT32_ACCURACY = 18;
 /** The scalars follow the step's number, aligned to a vec4f. */
 const HEADER_WORDS = 4;
 const LARGEST_EXPANDED_POWER = 64;
+
+/** The exponent of a power that is expanded into products. */
+function wholeExponent(exponent: FieldExpression<GpuField>): number | undefined {
+  const value = isConstant(exponent) ? exponent.value : NaN;
+  return Number.isInteger(value) && value !== 0 && Math.abs(value) <= LARGEST_EXPANDED_POWER
+    ? value
+    : undefined;
+}
+
+function exponentOf(value: number): number {
+  return value !== 0 && Number.isFinite(value) ? Math.round(Math.log2(Math.abs(value))) : 0;
+}
 
 /** Turns expression trees into WGSL statements, and lists what those read. */
 export class ExpressionCompiler {
@@ -27,6 +42,8 @@ export class ExpressionCompiler {
   profileUnits = 0;
   private readonly specialised: string[] = [];
   private readonly names = new Map<FieldExpression<GpuField>, string>();
+  private readonly wideNames = new Map<FieldExpression<GpuField>, string>();
+  private readonly wideness = new Map<FieldExpression<GpuField>, boolean>();
 
   /** All that has been compiled. */
   get program(): NodeProgram {
@@ -57,9 +74,64 @@ export class ExpressionCompiler {
 
   /** Emits an expression, and returns the name of its value. */
   compile(expression: FieldExpression<GpuField>): string {
-    const name = this.names.get(expression) ?? this.statements.define(this.code(expression));
+    const name =
+      this.names.get(expression) ??
+      this.statements.define(
+        this.isWide(expression) ? narrowCode(this.compileWide(expression)) : this.code(expression),
+      );
     this.names.set(expression, name);
     return name;
+  }
+
+  /** Whether its value may lie beyond float32, or is made of such values by arithmetic. */
+  private isWide(expression: FieldExpression<GpuField>): boolean {
+    if (expression.kind === 'constant') return isExtreme(expression.value);
+    if (expression.kind === 'profile') return isExtreme(maxNorm(expression.values));
+    if (expression.kind !== 'apply') return false;
+    const { name, args } = expression;
+    const isWide =
+      this.wideness.get(expression) ??
+      (name === 'wide range' || (name in WIDE_CALLS && args.some((arg) => this.isWide(arg))));
+    this.wideness.set(expression, isWide);
+    return isWide;
+  }
+
+  private compileWide(expression: FieldExpression<GpuField>): string {
+    const name = this.wideNames.get(expression) ?? this.statements.define(this.wideCode(expression));
+    this.wideNames.set(expression, name);
+    return name;
+  }
+
+  private wideCode(expression: FieldExpression<GpuField>): string {
+    const number = (value: Scalar): string => this.code({ kind: 'scalar', value });
+    if (expression.kind === 'constant' || expression.kind === 'scalar') {
+      const value = (): number => (expression.kind === 'constant' ? expression.value : expression.value());
+      return widenCode(
+        number(() => value() / 2 ** exponentOf(value())),
+        number(() => exponentOf(value())),
+      );
+    }
+    if (expression.kind === 'profile') {
+      const exponent = exponentOf(maxNorm(expression.values));
+      return widenCode(
+        this.code({ ...expression, values: expression.values.map((value) => value / 2 ** exponent) }),
+        number(() => exponent),
+      );
+    }
+    if (expression.kind !== 'apply') return widenCode(this.compile(expression));
+    const { name, args } = expression;
+    const call = WIDE_CALLS[name];
+    if (!call)
+      return widenCode(
+        this.call(
+          name,
+          args.map((arg) => apply('wide range', arg)),
+        ),
+      );
+    const whole = name === '^' ? wholeExponent(args[1]) : undefined;
+    if (whole === undefined) return call(...(args.map((arg) => this.compileWide(arg)) as [string, string]));
+    const power = product(...new Array<FieldExpression<GpuField>>(Math.abs(whole)).fill(args[0]));
+    return this.compileWide(whole > 0 ? power : over(ONE, power));
   }
 
   private code(expression: FieldExpression<GpuField>): string {
@@ -96,7 +168,7 @@ export class ExpressionCompiler {
 
   private call(name: FunctionName, args: readonly FieldExpression<GpuField>[]): string {
     const [first, second] = args.slice(1).map((arg) => (isConstant(arg) ? arg.value : NaN));
-    if (name === '^' && Number.isInteger(first) && first !== 0 && Math.abs(first) <= LARGEST_EXPANDED_POWER) {
+    if (name === '^' && wholeExponent(args[1]) !== undefined) {
       const power = this.wholePower(this.compile(args[0]), Math.abs(first));
       return first > 0 ? power : `1 / ${power}`;
     }

@@ -1,6 +1,6 @@
 import type { FieldValues } from '../backend.js';
 import { nodeCount, type Grid } from '../space/grid.js';
-import { distance } from '../space/norms.js';
+import { distance, maxNorm } from '../space/norms.js';
 
 /** The last fields of one run. */
 export interface Outcome {
@@ -45,9 +45,27 @@ export function measure(runs: readonly Outcome[]): Measured[] {
   });
 }
 
-/** The order that the last three runs show among themselves. It never uses the exact solution. */
+/** The runs of one unknown of a system. */
+export function ofUnknown(runs: readonly Outcome[], index: number): Outcome[] {
+  return runs.map((run) => ({
+    ...run,
+    fields: [run.fields[index]],
+    exact: run.exact.slice(index, index + 1),
+  }));
+}
+
+/**
+ * The order that the last three runs show among themselves, with each unknown as a share of its own size. It never uses
+ * the exact solution.
+ */
 export function observedOrder(runs: readonly Outcome[]): number | undefined {
-  return measure(runs.slice(-3).map((run) => ({ ...run, exact: [] }))).at(-1)?.order?.l2;
+  const sizes = runs[runs.length - 1].fields.map((field) => maxNorm(field) || 1);
+  const scaled = runs.slice(-3).map((run) => ({
+    ...run,
+    fields: run.fields.map((field, index) => Float64Array.from(field, (value) => value / sizes[index])),
+    exact: [],
+  }));
+  return measure(scaled).at(-1)?.order?.l2;
 }
 
 /** Richardson's extrapolation of each run but the first with the one before, at the nodes of that one. */

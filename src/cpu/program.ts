@@ -186,7 +186,7 @@ export class Program {
     const args: readonly Expression[] = expression.args;
     const product = (...factors: Expression[]): Expression =>
       factors.reduce((a, b) => ({ kind: 'apply', name: '*', args: [a, b] }));
-    if (name === 'as stored')
+    if (name === 'as stored' || name === 'wide range')
       return this.compile(
         args[0].kind === 'apply' ? args[0] : product({ kind: 'constant', value: 1 }, args[0]),
       );

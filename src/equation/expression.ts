@@ -13,6 +13,7 @@ export interface Variable {
 /** Something that is given as a value for each node. */
 export class NodeData {
   readonly kind = 'data';
+  private extremes?: { min: number; max: number };
 
   constructor(
     readonly name: string,
@@ -23,7 +24,7 @@ export class NodeData {
 
   /** The least and the greatest value. */
   get range(): readonly [number, number] {
-    const { min, max } = valueRange(this.values);
+    const { min, max } = (this.extremes ??= valueRange(this.values));
     return [min, max];
   }
 
@@ -54,11 +55,17 @@ export function stepNumber(value: () => number): Expression {
 
 type Dependency = VariableName | 'data';
 
-export function variablesOf(expression: Expression, found = new Set<Dependency>()): Set<Dependency> {
-  if (expression.kind === 'variable') found.add(expression.name);
-  if (expression.kind === 'data') found.add('data');
-  if (expression.kind === 'scalar' || (expression.kind === 'data' && expression.source)) found.add('t');
-  if (expression.kind === 'apply') for (const arg of expression.args) variablesOf(arg, found);
+/** Expressions share their parts, and walking those anew for each use would take exponential time. */
+const DEPENDENCIES = new WeakMap<Expression, ReadonlySet<Dependency>>();
+
+export function variablesOf(expression: Expression): ReadonlySet<Dependency> {
+  if (expression.kind === 'constant') return new Set();
+  if (expression.kind === 'variable') return new Set([expression.name]);
+  if (expression.kind === 'scalar') return new Set(['t']);
+  if (expression.kind === 'data') return new Set(expression.source ? ['data', 't'] : ['data']);
+  const found =
+    DEPENDENCIES.get(expression) ?? new Set(expression.args.flatMap((arg) => [...variablesOf(arg)]));
+  DEPENDENCIES.set(expression, found);
   return found;
 }
 
@@ -87,11 +94,10 @@ export function substitute(
   expression: Expression,
   values: Readonly<Partial<Record<VariableName, number | Expression>>>,
 ): Expression {
-  if (expression.kind === 'apply') {
-    return apply(expression.name, ...expression.args.map((arg) => substitute(arg, values)));
-  }
-  const value = expression.kind === 'variable' ? values[expression.name] : undefined;
-  return typeof value === 'number' ? constant(value) : (value ?? expression);
+  return rewrite(expression, (part) => {
+    const value = part.kind === 'variable' ? values[part.name] : undefined;
+    return typeof value === 'number' ? constant(value) : value;
+  });
 }
 
 /** The parts of an expression that pass a test, but for those inside such a part. */
@@ -105,10 +111,18 @@ export function rewrite(
   expression: Expression,
   change: (part: Expression) => Expression | undefined,
 ): Expression {
-  const changed = change(expression);
-  if (changed || expression.kind !== 'apply') return changed ?? expression;
-  const args = expression.args.map((arg) => rewrite(arg, change));
-  return args.every((arg, k) => arg === expression.args[k]) ? expression : apply(expression.name, ...args);
+  const done = new Map<Expression, Expression>();
+  function rebuilt(part: Expression): Expression {
+    if (part.kind !== 'apply') return part;
+    const args = part.args.map(visit);
+    return args.every((arg, k) => arg === part.args[k]) ? part : apply(part.name, ...args);
+  }
+  function visit(part: Expression): Expression {
+    const result = done.get(part) ?? change(part) ?? rebuilt(part);
+    done.set(part, result);
+    return result;
+  }
+  return visit(expression);
 }
 
 /** Whether two expressions are written alike. */

@@ -15,6 +15,8 @@ const ARITHMETIC = {
   'unary -': (a) => -a,
   // The value rounded as a field would hold it, which no shader compiler may simplify.
   'as stored': (a) => a,
+  // The value, of which some part may lie beyond the range of float32.
+  'wide range': (a) => a,
   '<': (a, b) => Number(a < b),
   '<=': (a, b) => Number(a <= b),
   '>': (a, b) => Number(a > b),

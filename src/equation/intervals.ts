@@ -79,14 +79,20 @@ const RULES: Partial<Record<FunctionName, (a: Interval, b: Interval) => Interval
 
 export type Box = Readonly<Partial<Record<VariableName, Interval>>>;
 
-/** A variable that the box lacks may have any value, and so may a number that a scheme sets. */
-export function boundsOf(expression: Expression, box: Box): Interval {
+/** A variable that the box lacks may have any value, and so may a number that a scheme sets. `visit` sees the bounds of every part. */
+export function boundsOf(expression: Expression, box: Box, visit?: (bounds: Interval) => void): Interval {
+  const bounds = boundsAtTop(expression, box, visit);
+  visit?.(bounds);
+  return bounds;
+}
+
+function boundsAtTop(expression: Expression, box: Box, visit?: (bounds: Interval) => void): Interval {
   if (expression.kind === 'constant') return [expression.value, expression.value];
   if (expression.kind === 'variable') return box[expression.name] ?? ALL_NUMBERS;
   if (expression.kind === 'data') return expression.range;
   if (expression.kind === 'scalar') return ALL_NUMBERS;
   const { name } = expression;
-  const [a, b, c] = expression.args.map((arg) => boundsOf(arg, box));
+  const [a, b, c] = expression.args.map((arg) => boundsOf(arg, box, visit));
   // It is monotonic unless its second order is below its first.
   if (name === 'mittag_leffler')
     return b[0] <= c[0] ? hull(...a.map((z) => FUNCTIONS[name](z, b[0], c[0]))) : ALL_NUMBERS;

@@ -22,8 +22,9 @@ export function secondDifference<F>(field: F, axis: AxisName): FieldExpression<F
 }
 
 export function leavesOf<F>(expression: FieldExpression<F>): FieldLeaf<F>[] {
-  if (expression.kind === 'apply') return expression.args.flatMap(leavesOf);
-  return expression.kind === 'constant' ? [] : [expression];
+  const parts = new Set([expression]);
+  for (const part of parts) if (part.kind === 'apply') for (const arg of part.args) parts.add(arg);
+  return [...parts].filter((part) => part.kind !== 'apply' && part.kind !== 'constant');
 }
 
 export function fieldsOf<F>(expression: FieldExpression<F>): Set<F> {

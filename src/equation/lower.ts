@@ -1,7 +1,18 @@
 import type { FieldExpression, Scalar } from '../backend.js';
-import type { AxisName } from '../space/grid.js';
+import { AXES, type AxisName } from '../space/grid.js';
 import { evaluate, variablesOf, type Expression, type NodeData } from './expression.js';
 import { profile, scalar } from './leaves.js';
+import { separate } from './affine.js';
+import type { FunctionName } from './functions.js';
+import { apply, constant, equals, isConstant, minus, sum, ZERO } from './tree.js';
+
+const PERIODS: Partial<Record<FunctionName, number>> = { sin: 2 * Math.PI, cos: 2 * Math.PI, tan: Math.PI };
+const COMPARISONS = ['<', '<=', '>', '>=', '==', '!='];
+
+/** The first of some values, if all are nearer to it than it is to zero; otherwise 0. */
+function offsetOf(values: Float64Array): number {
+  return values.every((value) => Math.abs(value - values[0]) < Math.abs(values[0])) ? values[0] : 0;
+}
 
 /** The point at which each node evaluates an expression: the node itself, or a face beside it. */
 export type Positions = Readonly<Record<AxisName, Float64Array>>;
@@ -28,17 +39,56 @@ export function lowering<F>(bindings: Bindings<F>): (expression: Expression) => 
     const used = [...variablesOf(expression)];
     const only = used.length === 1 ? used[0] : undefined;
     if (only === 't') return scalar(() => evaluate(expression, { t: bindings.time() }));
-    if (only === 'x' || only === 'y') {
-      return profile(
-        only,
-        bindings.positions[only].map((position) => evaluate(expression, { [only]: position })),
-      );
-    }
+    if (only === 'x' || only === 'y') return profile(only, along(only, expression));
     if (expression.kind === 'variable') return bindings.unknowns[Number(expression.name)];
     const table = used.every((name) => name === 'x' || name === 'y')
       ? bindings.tabulate?.(expression)
       : undefined;
-    return table ?? { ...expression, args: expression.args.map(lower) };
+    return (
+      table ??
+      (used.includes('t') ? cancelled(expression) : undefined) ?? {
+        ...expression,
+        args: expression.args.map(lower),
+      }
+    );
+  }
+
+  function along(axis: AxisName, expression: Expression): Float64Array {
+    return bindings.positions[axis].map((position) => evaluate(expression, { [axis]: position }));
+  }
+
+  /** An operation on a sum in both t and space, if the host can take something large out of that sum. */
+  function cancelled({ name, args }: Extract<Expression, { kind: 'apply' }>): FieldExpression<F> | undefined {
+    const [a, b] = args;
+    if (name === '+' || name === '-') return recentred(apply(name, a, b));
+    const period = PERIODS[name] ?? (name === 'mod' && isConstant(b) ? b.value : undefined);
+    if (period === undefined && !COMPARISONS.includes(name)) return undefined;
+    const argument = recentred(period === undefined ? minus(a, b) : a, period);
+    return argument && apply(name, argument, ...(period === undefined ? [ZERO] : args.slice(1).map(lower)));
+  }
+
+  /**
+   * With a clock's time as t, or a map's coordinates as x, float32 would lose the phase of ωt + kx, and all of x − vt.
+   * So the offset of each profile joins the part in t, and whole periods are taken off that.
+   */
+  function recentred(expression: Expression, period?: number): FieldExpression<F> | undefined {
+    const parts = separate(expression);
+    const axes = AXES.filter((axis) => !equals(parts[axis], 0));
+    if (isConstant(parts.uniform)) return undefined;
+    const tables = axes.map((axis) => along(axis, parts[axis]));
+    const offsets = tables.map(offsetOf);
+    if (period === undefined && offsets.every((offset) => offset === 0)) return undefined;
+    const uniform = sum(parts.uniform, ...offsets.map(constant));
+    return sum(
+      lower(period === undefined ? uniform : apply('mod', uniform, constant(period))),
+      ...axes.map((axis, k) =>
+        profile(
+          axis,
+          tables[k].map((value) => value - offsets[k]),
+        ),
+      ),
+      lower(parts.rest),
+    );
   }
 
   function lower(expression: Expression): FieldExpression<F> {

@@ -1,4 +1,5 @@
-import { magnitude, type Box, type Interval } from '../equation/intervals.js';
+import type { Expression } from '../equation/expression.js';
+import { boundsOf, hull, magnitude, type Box, type Interval } from '../equation/intervals.js';
 import { AXES, forEachNode, regionSize } from '../space/grid.js';
 import { valueRange } from '../space/norms.js';
 import type { Model } from './model.js';
@@ -37,4 +38,26 @@ export function boxOf({ grid, mesh }: Model, ranges: readonly Interval[] = []): 
     ...Object.fromEntries(AXES.map((axis) => [axis, [grid[axis].start, grid[axis].end]])),
     t: [mesh.start, mesh.end],
   };
+}
+
+/** A guess of the values that each unknown will take: those of its data, or if that is zero, what its source adds up to. */
+export function likelyRanges(model: Model, surveys: readonly Survey[]): Interval[] {
+  const { unknowns, jumps, mesh } = model;
+  const sizeOf = (expressions: Expression[], box: Box): number =>
+    Math.max(0, ...expressions.map((each) => magnitude(boundsOf(each, box))).filter(Number.isFinite));
+  const ranges = unknowns.map(({ boundary }, index) => {
+    const given = [...boundary.fixed, ...jumps.map(({ amounts }) => amounts[index])].map(
+      ({ value }) => value,
+    );
+    return hull(...surveys[index].range, sizeOf(given, boxOf(model)));
+  });
+  const duration = mesh.end < Infinity ? mesh.end - mesh.start : mesh.elapsed(1);
+  // Each round may reach one more unknown that only another feeds.
+  for (let round = 0; round < unknowns.length; round++) {
+    unknowns.forEach(({ forcing, derivatives: [{ order, coefficient }] }, index) => {
+      if (magnitude(ranges[index]) === 0)
+        ranges[index] = [0, (sizeOf([forcing], boxOf(model, ranges)) * duration ** order) / coefficient];
+    });
+  }
+  return ranges;
 }

@@ -3,12 +3,14 @@ import { sample } from '../cpu/sample.js';
 import type { Expression } from '../equation/expression.js';
 import { fieldsOf, leavesOf, scalar, valueOf } from '../equation/leaves.js';
 import { lowering, type Positions } from '../equation/lower.js';
-import { constant, sum, times } from '../equation/tree.js';
+import { constant, over, sum, times } from '../equation/tree.js';
 import type { Boundary } from '../problem/boundary.js';
 import { coordinate, everywhere, tabulate, type AxisName } from '../space/grid.js';
 import type { Clock } from './clock.js';
 import type { State } from './state.js';
 import type { Workspace } from './workspace.js';
+import { boundsOf, magnitude } from '../equation/intervals.js';
+import { unitFor } from '../equation/range.js';
 
 /** Each table is a whole field, and a long series in x and y would want one for every term. */
 const MAX_TABLES = 8;
@@ -108,7 +110,7 @@ export class Coefficients {
         : value(valueOf);
     const unknowns =
       given ?? this.workspace.states.map((state) => here((read) => this.estimate(state, read)));
-    return lowering({
+    const lower = lowering({
       positions,
       unknowns,
       time: () => this.clock.time,
@@ -119,6 +121,7 @@ export class Coefficients {
         }),
       tabulate: (part) => this.table(part, positions, face),
     });
+    return this.workspace.widening(lower);
   }
 
   private positions(name: AxisName, face: Face | undefined): Float64Array {
@@ -148,12 +151,13 @@ export class Coefficients {
   private table(part: Expression, positions: Positions, face: Face | undefined): FieldExpression | undefined {
     const key = JSON.stringify([part, face?.axis, face?.offset]);
     if (this.tables.has(key) || this.tables.size >= MAX_TABLES) return this.tables.get(key);
-    const { backend, model, constantFields } = this.workspace;
+    const { backend, model, constantFields, box } = this.workspace;
+    const unit = constant(unitFor(magnitude(boundsOf(part, box))));
     const field = backend.field('table', () =>
-      sample(part, model.grid, everywhere(model.grid), { t: model.mesh.start, positions }),
+      sample(over(part, unit), model.grid, everywhere(model.grid), { t: model.mesh.start, positions }),
     );
     constantFields.add(field);
-    this.tables.set(key, valueOf(field));
+    this.tables.set(key, times(unit, valueOf(field)));
     return this.tables.get(key);
   }
 }

@@ -46,11 +46,17 @@ function clearShares({ workspace: { model }, index }: State, both: Both): FieldE
 
 /**
  * Whether a node's correction overshoots the root of its own equation by half, or changes the reaction's slope so much
- * that it may have passed several roots. `slope` is the one in Newton's matrix.
+ * that it may have passed several roots.
  */
-function isRash(state: State, slope: FieldExpression, change: FieldExpression, both: Both): FieldExpression {
+function isRash(
+  state: State,
+  pivot: FieldExpression,
+  slope: FieldExpression,
+  change: FieldExpression,
+  both: Both,
+): FieldExpression {
   const implicitness = scalar(state.implicitness);
-  const diagonal = minus(ONE, times(implicitness, slope));
+  const diagonal = minus(ONE, times(implicitness, pivot));
   const [[f, newF], [tangent, newTangent]] = [
     both(state.reaction),
     both(derivative(state.reaction, state.index)),
@@ -70,8 +76,13 @@ function isRash(state: State, slope: FieldExpression, change: FieldExpression, b
   );
 }
 
-/** `correction` is that of Δ, and `slope` is the unknown's entry on the diagonal of the Jacobian. */
-export function prepareDamping(state: State, correction: Field, slope: FieldExpression): Operation {
+/** `correction` is that of Δ. `pivot` and `slope` are the unknown's entries on the diagonal of the eliminated and the whole Jacobian. */
+export function prepareDamping(
+  state: State,
+  correction: Field,
+  pivot: FieldExpression,
+  slope: FieldExpression,
+): Operation {
   const { workspace, coefficients, clock, index } = state;
   const change = times(constant(clock.theta), valueOf(correction));
   const corrected = coefficients.given(
@@ -92,7 +103,10 @@ export function prepareDamping(state: State, correction: Field, slope: FieldExpr
         )
       : sequence(),
     isCurved
-      ? repeated(CUT.times, minus(ONE, times(constant(1 - CUT.share), isRash(state, slope, change, both))))
+      ? repeated(
+          CUT.times,
+          minus(ONE, times(constant(1 - CUT.share), isRash(state, pivot, slope, change, both))),
+        )
       : sequence(),
   );
 }

@@ -1,17 +1,23 @@
 import { sequence, type FieldExpression, type Operation } from '../backend.js';
-import { valueOf } from '../equation/leaves.js';
-import { apply, constant, largest, nonZero, over, product, sum, times } from '../equation/tree.js';
+import { scalar, valueOf } from '../equation/leaves.js';
+import { apply, constant, largest, nonZero, ONE, over, product, sum, times, ZERO } from '../equation/tree.js';
 import type { DiscreteOperator } from '../operators/operator.js';
 import { couplingOf } from '../solvers/coupling.js';
 import { ImplicitSystem } from '../solvers/system.js';
 import type { Component } from '../solvers/vectors.js';
 import { prepareDamping } from './damping.js';
 import type { Step } from './state.js';
+import { isFresh } from '../time/mesh.js';
 
 /** The label of Newton's loop. */
 export const NEWTON = 'the implicit reaction';
 
 const MAX_PASSES = 500;
+/**
+ * In so many passes of each period, Newton's matrix is exact in the growth of an activator. They are the first ones,
+ * except in the first steps after a start, where a pattern may yet have to grow out of a small seed.
+ */
+const TRUST = { passes: 12, period: 64, steps: 4 };
 /** A pass with no Krylov solve in it is cheap. */
 const BLIND_PASSES = { linear: 2, nonlinear: 6, direct: 32 };
 /** A true residual may exceed the goal of the Krylov solve's own, recursive one by this much. */
@@ -30,7 +36,24 @@ export function iteratedStep(operators: readonly DiscreteOperator[]): Step {
   const states = operators.map(({ state }) => state);
   const [{ backend, workspace, clock }] = states;
   const { rounding } = backend.precision;
-  const coupling = workspace.reaction === 'implicit' ? couplingOf(states) : undefined;
+  const passes = backend.register();
+  const isEstablished = (): boolean =>
+    Array.from({ length: TRUST.steps }).every(
+      (_, back) => !isFresh(workspace.model.mesh, Math.max(0, clock.step - back)),
+    );
+  const trust = apply(
+    '<',
+    apply(
+      'mod',
+      sum(
+        passes,
+        scalar(() => (isEstablished() ? 0 : TRUST.passes)),
+      ),
+      constant(TRUST.period),
+    ),
+    constant(TRUST.passes),
+  );
+  const coupling = workspace.reaction === 'implicit' ? couplingOf(states, trust) : undefined;
   const system = new ImplicitSystem(operators, coupling);
   const { space, tolerance, refresh } = system;
   const rightSide = space.vector('residual');
@@ -72,6 +95,7 @@ export function iteratedStep(operators: readonly DiscreteOperator[]): Step {
         [sizes[part], residuals[part]] as const,
         [lastSizes[part], sizes[part]] as const,
       ]),
+      [passes, sum(passes, ONE)],
       [size, largest(...newUnits.map((unit, part) => over(residuals[part], unit)))],
     ]),
   );
@@ -92,7 +116,7 @@ export function iteratedStep(operators: readonly DiscreteOperator[]): Step {
   function damped(solution: Component): [Operation, Component] {
     if (!coupling) return [sequence(), solution];
     const dampings = states.map((state, part) =>
-      prepareDamping(state, rightSide[part], coupling.jacobian[part][part]),
+      prepareDamping(state, rightSide[part], coupling.eliminated[part][part], coupling.jacobian[part][part]),
     );
     return [sequence(space.assign('correction', [rightSide, solution]), ...dampings), (of) => of(rightSide)];
   }
@@ -134,6 +158,7 @@ export function iteratedStep(operators: readonly DiscreteOperator[]): Step {
         if (clock.isFresh) firstGuess();
       },
       ...states.map((state) => state.blendSides()),
+      coupling ? backend.calculate([[passes, ZERO]]) : sequence(),
       linearise,
       assess,
       correct,

@@ -25,8 +25,7 @@ import {
   ZERO,
 } from '../equation/tree.js';
 import { baselineOf } from '../problem/survey.js';
-import { intersection } from '../space/grid.js';
-import { inSecondState } from '../stability/hazards.js';
+import { intersection, type Region } from '../space/grid.js';
 import { stepLength } from '../time/mesh.js';
 import type { State } from './state.js';
 import type { Hazards } from './watch.js';
@@ -70,6 +69,8 @@ export class Monitor {
   private readonly registers: Readonly<Record<keyof Books, Register>>[];
   private readonly keepIncrements: Operation;
   private readonly measure: Operation;
+  /** The nodes at which all unknowns are solved for. */
+  private readonly region: Region;
   private readonly period: number;
   /** A sawtooth shows in two steps in a row. */
   private readonly stepsPerSample: number;
@@ -78,7 +79,7 @@ export class Monitor {
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly hazards: Hazards,
+    hazards: Hazards,
   ) {
     const { backend, states, model, past, surveys } = workspace;
     this.period = Math.max(
@@ -101,9 +102,11 @@ export class Monitor {
         BOOKS.map((name) => [this.registers[k][name], scalar(() => books[name])] as const),
       ),
     )();
-    const parts = states.map((state) => this.prepare(state));
+    this.region = intersection(states.map(({ region }) => region));
+    const { test, isBeyond, front } = this.prepareTests(hazards);
+    const parts = states.map((state) => this.prepare(state, isBeyond, state.index === 0 ? front : ZERO));
     this.keepIncrements = sequence(...parts.map(([keep]) => keep));
-    this.measure = sequence(...parts.map(([, measure]) => measure));
+    this.measure = sequence(test, ...parts.map(([, measure]) => measure));
   }
 
   /** Takes a step, and samples it if it is due. */
@@ -138,28 +141,49 @@ export class Monitor {
     return isYoung ? 1 / Number.EPSILON ** 0.5 : ROUGH_START.factor * (stepLength(mesh, step) / age) ** 2;
   }
 
-  private prepare(state: State): [keep: Operation, measure: Operation] {
-    const { backend, states, surveys, model } = this.workspace;
-    const { clock, index, coefficients } = state;
+  /** Where the last step broke the stability bound, and its risk for a front. A sawtooth may be stiff at only one of its levels. */
+  private prepareTests({ stiffness, fronts }: Hazards): {
+    test: Operation;
+    isBeyond: FieldExpression;
+    front: FieldExpression;
+  } {
+    const { backend, states } = this.workspace;
+    const [first, ...others] = states;
+    const levels = [
+      states.map(({ u, increment }) => minus(valueOf(u), valueOf(increment))),
+      states.map(({ u }) => valueOf(u)),
+    ];
+    const front = largest(ZERO, ...fronts.map(first.coefficients.given(levels.flat())));
+    const risks = levels.flatMap((level) => stiffness.map(first.coefficients.given(level)));
+    const isBeyond = apply('>', largest(ZERO, ...risks), constant(1));
+    if (others.length === 0 || risks.length === 0) return { test: sequence(), isBeyond, front };
+    const field = backend.field('beyond the bound');
+    return {
+      test: first.assign('beyond the bound', this.region, [[field, isBeyond]]),
+      isBeyond: valueOf(field),
+      front,
+    };
+  }
+
+  private prepare(
+    state: State,
+    isBeyond: FieldExpression,
+    front: FieldExpression,
+  ): [keep: Operation, measure: Operation] {
+    const { region } = this;
+    const { backend, surveys, model } = this.workspace;
+    const { clock, index } = state;
     const previous = backend.field('previous increment');
     const [change, before] = [valueOf(state.increment), valueOf(previous)];
     const ratio = scalar(() => (clock.isFresh ? 0 : clock.length / stepLength(model.mesh, clock.step - 1)));
     const bend = minus(change, times(ratio, before));
-    const levels = coefficients.given([
-      ...states.map(({ u, increment }) => minus(valueOf(u), valueOf(increment))),
-      ...states.map(({ u }) => valueOf(u)),
-    ]);
-    const { stiffness, fronts } = this.hazards;
-    // A sawtooth may be stiff at only one of its two levels.
-    const risks = stiffness.flatMap((risk) => [levels(risk), levels(inSecondState(model, risk))]);
-    const isBeyond = apply('>', largest(ZERO, ...risks), constant(1));
     const turns = apply('<', times(apply('sign', change), before), ZERO);
     const measures = {
       size: minus(valueOf(state.u), constant(baselineOf(surveys[index]))),
       bend,
       wild: times(isBeyond, bend),
       sawtooth: product(isBeyond, turns, apply('min', apply('abs', change), apply('abs', before))),
-      front: index === 0 ? largest(ZERO, ...fronts.map(levels)) : ZERO,
+      front,
     };
     const set: [Register, 'largest', FieldExpression][] = [];
     const measured = Object.fromEntries(
@@ -169,7 +193,6 @@ export class Monitor {
         return [name, set[set.length - 1][0]];
       }),
     ) as typeof measures;
-    const region = intersection(states.map((each) => each.region));
     return [
       state.assign('keep increment', region, [[previous, change]]),
       sequence(

@@ -163,12 +163,13 @@ export class State {
   known(expression: Expression, time: Scalar): FieldExpression {
     const { grid } = this.backend;
     const positions = { x: coordinates(grid.x), y: coordinates(grid.y) };
-    return lowering<Field>({
+    const lower = lowering<Field>({
       positions,
       time,
       unknowns: [],
       data: (data) => this.workspace.data(data),
-    })(expression);
+    });
+    return this.workspace.widening(lower)(expression);
   }
 
   assign(label: string, region: Region, set: Stores): Operation {

@@ -102,9 +102,9 @@ export class Stepper {
     return this.phases.mayTurnImplicit;
   }
 
-  /** Whether a step has loops or may be stopped, so that it is complete only when the backend has finished. */
+  /** Whether a step has loops, so that it is complete only when the backend has finished. */
   get iterates(): boolean {
-    return this.workspace.tally !== undefined || this.mayTurnImplicit;
+    return this.workspace.tally !== undefined;
   }
 
   /** Issues the operations of the next step of a fixed mesh. If it `isBlind`, the host cannot answer an alarm. */

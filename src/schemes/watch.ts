@@ -1,10 +1,10 @@
 // The hazards of a reaction that is taken from old levels, as the steps look for them.
 import { sequence, type FieldExpression, type Operation } from '../backend.js';
-import { stepNumber, type Expression } from '../equation/expression.js';
+import { hasUnknowns, stepNumber, type Expression } from '../equation/expression.js';
 import { scalar, valueOf } from '../equation/leaves.js';
 import { sum, times } from '../equation/tree.js';
 import { intersection } from '../space/grid.js';
-import { frontRisks, inSecondState, poleRisks, SAFE_SHARE, stiffnessRisks } from '../stability/hazards.js';
+import { frontRisks, poleRisks, SAFE_SHARE, stiffnessRisks } from '../stability/hazards.js';
 import { Sawtooth } from '../stability/sawtooth.js';
 import { AdaptiveMesh, stepLength } from '../time/mesh.js';
 import type { State } from './state.js';
@@ -58,29 +58,32 @@ function reachOf({ workspace: { model, reaction }, clock }: State): number {
  * looks only for a pole that has been passed. Any other looks for all hazards, now and in the next step's estimate.
  */
 export function prepareWatch(
-  { model, states, backend }: Workspace,
+  { states, backend }: Workspace,
   { stiffness, poles, fronts }: Hazards,
   changes: readonly FieldExpression[],
   isFatal: boolean,
 ): Operation {
   const [{ coefficients, clock }] = states;
   const old = states.map(({ u }) => valueOf(u));
-  const [toNew, toEstimate] = [
-    old.map((u, k) => sum(u, changes[k])),
-    old.map((u, k) =>
-      sum(
-        u,
-        times(
-          scalar(() => reachOf(states[k])),
-          changes[k],
-        ),
+  const reached = old.map((u, k) => sum(u, changes[k]));
+  const estimates = old.map((u, k) =>
+    sum(
+      u,
+      times(
+        scalar(() => reachOf(states[k])),
+        changes[k],
       ),
     ),
-  ].map((second) => coefficients.given([...old, ...second]));
-  const stiff = stiffness.flatMap((risk) => [risk, inSecondState(model, risk)]);
+  );
+  const crossings = poles.map(coefficients.given([...old, ...estimates]));
   const risks = isFatal
-    ? poles.map(toEstimate)
-    : [...[...new Set(stiff), ...poles].map(toEstimate), ...fronts.map(toNew)];
+    ? crossings
+    : [
+        ...crossings,
+        ...stiffness.map(coefficients.given(old)),
+        ...stiffness.filter((risk) => hasUnknowns(risk)).map(coefficients.given(estimates)),
+        ...fronts.map(coefficients.given([...old, ...reached])),
+      ];
   if (risks.length === 0) return sequence();
   const region = intersection(states.map((state) => state.region));
   return backend.watch({ label: 'watch', region, risks, step: () => clock.step, isFatal });

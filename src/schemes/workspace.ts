@@ -7,7 +7,7 @@ import type {
   Operation,
   Register,
 } from '../backend.js';
-import type { NodeData } from '../equation/expression.js';
+import type { Expression, NodeData } from '../equation/expression.js';
 import type { Model } from '../problem/model.js';
 import type { Convolution } from '../time/convolution.js';
 import { planHistory, type HistoryPlan } from '../time/history.js';
@@ -17,8 +17,11 @@ import { fieldName, historyName, type PersistentField } from './persistent.js';
 import { Switching } from './switching.js';
 import { valueOf } from '../equation/leaves.js';
 import type { Choice } from '../problem/choices.js';
-import type { Survey } from '../problem/survey.js';
+import { boxOf, likelyRanges, type Survey } from '../problem/survey.js';
 import { amplifiesRounding } from '../stability/growth.js';
+import { magnitude, type Box } from '../equation/intervals.js';
+import { hasExtremePart, unitFor } from '../equation/range.js';
+import { apply, constant, times } from '../equation/tree.js';
 
 /** Counts of Krylov iterations: in the step under way, in the step that took the most, and in all. */
 export type Tally = Readonly<Record<'current' | 'most' | 'total', Register>>;
@@ -40,6 +43,8 @@ export class Workspace {
   /** Which unknowns the reaction and the coefficients see. */
   readonly reaction: Exclude<Choice<'reaction'>, 'auto'>;
   readonly amplifiesRounding: boolean;
+  /** The values that the variables are likely to take. A second state of the unknowns follows the first. */
+  readonly box: Box;
   /** It exists once a scheme has asked for `countIterations`. */
   tally?: Tally;
   private readonly namedFields = new Map<string, Field>();
@@ -53,11 +58,13 @@ export class Workspace {
     const { reaction } = model.method;
     this.reaction = reaction !== 'auto' ? reaction : past?.position.isImplicit ? 'implicit' : 'extrapolated';
     this.amplifiesRounding = amplifiesRounding(model, surveys, backend.precision);
+    const ranges = likelyRanges(model, surveys);
+    this.box = boxOf(model, [...ranges, ...ranges]);
     this.switching = new Switching(model);
   }
 
   /** A field that all who ask by this name share. */
-  scratch(name: string, values?: Float64Array): Field {
+  scratch(name: string, values?: InitialValues): Field {
     const field = this.namedFields.get(name) ?? this.backend.field(name, values);
     this.namedFields.set(name, field);
     return field;
@@ -80,16 +87,27 @@ export class Workspace {
   }
 
   /** Node data, as `read` takes it from its field. */
-  data(
-    { name, values, source }: NodeData,
-    read: (field: Field) => FieldExpression = valueOf,
-  ): FieldExpression {
+  data(data: NodeData, read: (field: Field) => FieldExpression = valueOf): FieldExpression {
+    const { name, values, source } = data;
     const key = `data ${name}`;
     const isNew = !this.namedFields.has(key);
-    const field = this.scratch(key, values);
+    const unit = source ? 1 : unitFor(magnitude(data.range));
+    const field = this.scratch(key, () => (unit === 1 ? values : values.map((value) => value / unit)));
     if (!source) this.constantFields.add(field);
     else if (isNew) this.links.push(this.backend.link(source, field));
-    return read(field);
+    return times(constant(unit), read(field));
+  }
+
+  /** Has a lowering mark the expressions that need more range than float32 has. */
+  widening(lower: (expression: Expression) => FieldExpression): (expression: Expression) => FieldExpression {
+    const lowered = new Map<Expression, FieldExpression>();
+    return (expression) => {
+      const value =
+        lowered.get(expression) ??
+        (hasExtremePart(expression, this.box) ? apply('wide range', lower(expression)) : lower(expression));
+      lowered.set(expression, value);
+      return value;
+    };
   }
 
   /** From the second step on, takes `newest` into a history and sets `sum` for the clock's step. */

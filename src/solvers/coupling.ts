@@ -2,7 +2,20 @@
 import type { FieldExpression } from '../backend.js';
 import { derivative } from '../equation/derivative.js';
 import { scalar } from '../equation/leaves.js';
-import { apply, isConstant, minus, ONE, over, sum, times, ZERO } from '../equation/tree.js';
+import {
+  apply,
+  constant,
+  equals,
+  isConstant,
+  largest,
+  minus,
+  negative,
+  ONE,
+  over,
+  sum,
+  times,
+  ZERO,
+} from '../equation/tree.js';
 import type { State } from '../schemes/state.js';
 
 /** The most that growth may take off a pivot's 1. */
@@ -22,44 +35,63 @@ export function uncoupled(count: number): Coupling {
   return { jacobian: zeros, eliminated: zeros };
 }
 
-/** The highest rate of growth that Newton's matrix admits. */
-export function growthCap(state: State): FieldExpression {
-  return scalar(() => MAX_GROWTH / state.implicitness());
-}
-
 /**
  * Where a reaction grows faster than the step resolves, by itself or through other unknowns, Newton's method would head
  * for an unstable root, such as a negative population. With the growth capped, it is repelled from such roots instead.
+ *
+ * A cap makes the convergence linear. So where `trustsInhibition` is 1, growth that another unknown holds in check at the
+ * same node is let through. That is not safe for a Turing pattern that has yet to form, since the inhibitor diffuses away.
  */
-export function couplingOf(states: readonly State[]): Coupling {
+export function couplingOf(states: readonly State[], trustsInhibition: FieldExpression): Coupling {
   // Row i reads only the rows before it, and the equations are refreshed in that order.
   const hold = (row: number, value: FieldExpression): FieldExpression => states[row].coefficients.hold(value);
   const slopes = states.map(({ coefficients, reaction }) =>
     states.map(({ index }) => coefficients.at(derivative(reaction, index))),
   );
-  const jacobian = slopes.map((row, i) => row.map((slope, j) => (i === j ? slope : hold(i, slope))));
-  const feedback = states.map(() => states.map((): FieldExpression => ZERO));
-  const eliminated = jacobian.map((row) => [...row]);
+  const caps = states.map((state) => scalar(() => MAX_GROWTH / state.implicitness()));
+  /** The rate that reaches one unknown from another by way of unknown k, which grows at the rate `own`. */
+  const through = (
+    k: number,
+    own: FieldExpression,
+    out: FieldExpression,
+    into: FieldExpression,
+  ): FieldExpression => {
+    const implicitness = scalar(states[k].implicitness);
+    return times(times(out, over(implicitness, minus(ONE, times(implicitness, own)))), into);
+  };
 
-  states.forEach((state, k) => {
-    const [own, fed, cap] = [slopes[k][k], feedback[k][k], growthCap(state)];
+  const jacobian = slopes.map((row, i) => row.map((slope, j) => (i === j ? slope : hold(i, slope))));
+  const eliminated = jacobian.map((row) => [...row]);
+  const feedback = states.map(() => states.map((): FieldExpression => ZERO));
+  states.forEach((_, k) => {
+    const [own, fed] = [slopes[k][k], feedback[k][k]];
+    const loops = slopes.map((row, j) =>
+      j === k ? ZERO : through(j, apply('min', row[j], caps[j]), slopes[k][j], row[k]),
+    );
+    const inhibition = largest(ZERO, negative(sum(...loops)));
     const decays = fed === ZERO && isConstant(own) && own.value <= 0;
-    const capped = decays ? own : apply('min', own, minus(cap, apply('max', fed, ZERO)));
-    const whole = fed === ZERO ? capped : apply('min', sum(capped, fed), cap);
-    jacobian[k][k] = hold(k, capped);
-    eliminated[k][k] = fed === ZERO ? jacobian[k][k] : hold(k, whole);
-    const implicitness = scalar(state.implicitness);
-    const passage = over(implicitness, minus(ONE, times(implicitness, eliminated[k][k])));
-    for (let i = k + 1; i < states.length; i++)
-      for (const [row, column] of [
-        [i, k],
-        [k, i],
-      ])
-        if (feedback[row][column] !== ZERO)
-          eliminated[row][column] = hold(row, sum(jacobian[row][column], feedback[row][column]));
-    for (let i = k + 1; i < states.length; i++)
-      for (let j = k + 1; j < states.length; j++)
-        feedback[i][j] = sum(feedback[i][j], times(times(eliminated[i][k], passage), eliminated[k][j]));
+    const most = sum(minus(caps[k], largest(fed, ZERO)), times(trustsInhibition, inhibition));
+    jacobian[k][k] = hold(k, decays ? own : apply('min', own, most));
+    // An activator's pivot also takes in the inhibitors that are eliminated after it, up to where it decays as fast as it grew.
+    const byLater = largest(ZERO, negative(sum(...loops.slice(k + 1))));
+    const checked = times(trustsInhibition, apply('min', byLater, times(constant(2), largest(ZERO, own))));
+    const isWhole = decays || (fed === ZERO && equals(inhibition, 0));
+    eliminated[k][k] = isWhole
+      ? jacobian[k][k]
+      : hold(k, apply('min', minus(sum(jacobian[k][k], fed), checked), caps[k]));
+
+    const later = states.map((__, i) => i).slice(k + 1);
+    for (const [i, j] of later.flatMap((other) => [
+      [other, k],
+      [k, other],
+    ]))
+      if (feedback[i][j] !== ZERO) eliminated[i][j] = hold(i, sum(jacobian[i][j], feedback[i][j]));
+    for (const i of later)
+      for (const j of later)
+        feedback[i][j] = sum(
+          feedback[i][j],
+          through(k, eliminated[k][k], eliminated[i][k], eliminated[k][j]),
+        );
   });
   return { jacobian, eliminated };
 }

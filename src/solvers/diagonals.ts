@@ -13,7 +13,7 @@ import { symbolOf } from '../space/symbols.js';
 /** The most that the axes together add to a balanced diagonal, on average. */
 const STIFF = 40;
 /** Keeps an axis with no damping term from giving 0/0. */
-const TINY = constant(1e-30);
+const TINY = constant(1e-17);
 
 /** The sizes of what makes up a matrix 1 − θμ·(L − decay), at each node or on average. */
 export interface Sizes {

@@ -8,9 +8,8 @@ import { alternatingSolver } from './alternating.js';
 import { bandedSolver, type LinearSolver } from './banded.js';
 import { modalInverse } from './modal.js';
 import { flattened } from '../equation/equation.js';
-import { boundsOf, hull, magnitude } from '../equation/intervals.js';
+import { boundsOf, magnitude } from '../equation/intervals.js';
 import { perCell } from '../operators/part.js';
-import { boxOf } from '../problem/survey.js';
 
 /** Rows are scaled down by at most this. Further, it would magnify smooth modes more than it helps rough ones. */
 const LEAST_ROW_SCALE = 0.05;
@@ -111,12 +110,8 @@ const MAX_STIFFNESS = 1e8;
 
 function alternatingPreconditioner(operator: DiscreteOperator, decay: FieldExpression): Preconditioner {
   const { state } = operator;
-  const { model, surveys } = state.workspace;
+  const { model, box } = state.workspace;
   // Bounds cannot be had on what a scheme sets, so these are of the equation as it is written.
-  const box = boxOf(
-    model,
-    surveys.map(({ range }) => hull(0, ...range)),
-  );
   const bound = flattened(model.unknowns[state.index]).terms.reduce(
     (total, { coefficient, inner, operator: own }) =>
       total + 2 ** own.order * perCell(state, own) * magnitude(boundsOf(times(coefficient, inner), box)),

@@ -27,6 +27,27 @@ export function distance(grid: Grid, fields: Fields, others: Fields): { max: num
   return { max, l2: Math.sqrt(cell * squares) };
 }
 
+/**
+ * The largest difference between two runs, as a share of the size of the unknown that has it. That size is the largest at
+ * the start or the end, since a history carries the rounding of the first steps however far the field has decayed.
+ */
+export function relativeGap(
+  fields: Fields,
+  reference: Fields,
+  initial: Fields = [],
+): { relative: number; index: number; size: number } {
+  const gaps = reference.map((expected, index) => {
+    const size = Math.max(maxNorm(expected), maxNorm(initial.at(index) ?? []));
+    let gap = 0;
+    for (let node = 0; node < expected.length; node++)
+      gap = Math.max(gap, Math.abs(fields[index][node] - expected[node]));
+    return { relative: gap === 0 ? 0 : gap / size, index, size };
+  });
+  return gaps.reduce((worst, own) =>
+    own.relative <= worst.relative || Number.isNaN(worst.relative) ? worst : own,
+  );
+}
+
 export function valueRange(values: ArrayLike<number>): { min: number; max: number } {
   let [min, max] = [Infinity, -Infinity];
   for (let i = 0; i < values.length; i++) {

@@ -35,7 +35,7 @@ const SAFE_CHANGE = 0.5;
 
 type Matrix = readonly (readonly Expression[])[];
 
-export function inSecondState({ unknowns }: Model, expression: Expression): Expression {
+function inSecondState({ unknowns }: Model, expression: Expression): Expression {
   return substitute(
     expression,
     Object.fromEntries(unknowns.map((_, k) => [k, variable(unknowns.length + k)])),

@@ -8,8 +8,14 @@ const SWITCHING = ['<', '<=', '>', '>=', 'sign'];
 /** Finding a switch takes about a hundred bisections. */
 const MAX_BISECTIONS = 5_000_000;
 
+/** Whether t is only inside `floor` and `ceil`. That is how a problem counts steps, and it is meant at the scheme's own time. */
+function isStaircase(part: Expression): boolean {
+  if (part.kind !== 'apply') return part.kind === 'constant';
+  return part.name === 'floor' || part.name === 'ceil' || part.args.every(isStaircase);
+}
+
 function isComparisonOnTime(part: Expression): boolean {
-  return part.kind === 'apply' && SWITCHING.includes(part.name) && isUniform(part);
+  return part.kind === 'apply' && SWITCHING.includes(part.name) && isUniform(part) && !isStaircase(part);
 }
 
 /** The number between two that has the fewest digits, which is the one that the user wrote. */

@@ -12,7 +12,7 @@ import { FINER_STEPS, percent, type Warning } from './warning.js';
 /** A second difference of this share of the field is that of a wave with 14 steps to its period. */
 const COARSE = 0.2;
 /** The last step is measured against the field's size then, but against no less than this share of its peak. */
-const LEAST_SIZE = 0.05;
+const LEAST_SIZE = 0.1;
 /** A field that grows from zero changes by much of itself in its first steps, so a run is not judged before so many. */
 const SETTLING_STEPS = 64;
 

@@ -49,7 +49,10 @@ describe.each(BACKENDS)('on the %s', (backend) => {
     await solver.step(20);
     expect(solver.set({ D: '0.1 + 0.2' })).toBe(false);
     await solver.step(20);
-    const { u } = await solveWith('cpu', { ...problem, parameters: { D: '0.1 + 0.2*(t > 0.51)' } });
+    const { u } = await solveWith('cpu', {
+      ...problem,
+      parameters: { D: '0.1 + 0.2*(floor(40*t + 0.5) > 20)' },
+    });
     expect(relativeDifference(await solver.read(), u)).toBeLessThan(rounding);
   });
 
@@ -190,7 +193,11 @@ describe("with the caller's buffers", () => {
       sampled((_, y) => y),
     );
     await solver.step(4);
-    const { u } = await solveWith('cpu', { ...problem, parameters: { K, S: 'y*(t > 0.55)' }, initial });
+    const { u } = await solveWith('cpu', {
+      ...problem,
+      parameters: { K, S: 'y*(floor(8*t + 0.5) > 4)' },
+      initial,
+    });
     expect(maxDifference(await solver.read(), u)).toBeLessThan(3e-6);
   });
 

@@ -1,7 +1,7 @@
 // Files that users have stored with a release. They must open in every later one, so they are never made anew.
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { BACKENDS, solveWith, solverWith } from '../support/backends.js';
+import { BACKENDS, solverWith } from '../support/backends.js';
 import { workspace } from '../support/command.js';
 import { relativeDifference } from '../support/numbers.js';
 import { readCsv, readNpz } from '../support/outputs.js';
@@ -9,13 +9,13 @@ import { readCsv, readNpz } from '../support/outputs.js';
 const STORED = JSON.parse(readFileSync('test/fixtures/checkpoints.json', 'utf8'));
 
 test.each(BACKENDS.flatMap((backend) => Object.keys(STORED).map((name) => [name, backend])))(
-  '%s goes on, on the %s',
+  '%s goes on to the end that its release reached, on the %s',
   async (name, backend) => {
-    const { problem, stepsTaken } = STORED[name];
+    const { problem, stepsTaken, end } = STORED[name];
     const solver = await solverWith(backend, problem, { resume: readFileSync(`test/fixtures/${name}`) });
     expect(solver.stepsTaken).toBe(stepsTaken);
     await solver.step(Infinity);
-    expect(relativeDifference(await solver.read(), (await solveWith('cpu', problem)).u)).toBeLessThan(2e-5);
+    expect(relativeDifference(await solver.read(), end)).toBeLessThan(2e-5);
   },
 );
 

@@ -5,13 +5,13 @@ import { lineProblem, planeProblem, UNIT_SQUARE } from '../support/problems.js';
 
 const levels = ({ mesh }) => Array.from({ length: mesh.steps + 1 }, (_, level) => mesh.time(level));
 
-test('the defaults are L1-2, unsplit, extrapolated and compressed, on t ∝ n²', () => {
+test('the defaults are L1-2, unsplit, auto and compressed, on t ∝ n²', () => {
   const model = buildModel(lineProblem());
   expect(model.method).toMatchObject({
     time: 'l1-2',
     space: 'centred',
     step: 'implicit',
-    reaction: 'extrapolated',
+    reaction: 'auto',
     history: 'compressed',
   });
   expect(levels(model)).toEqual([0, 1 / 16, 4 / 16, 9 / 16, 1]);
@@ -78,7 +78,7 @@ test.each([
     /spectral_x serves/,
   ],
   [
-    { equation: 'dt(u) = frac_laplacian(u, 1)', boundary: 1, domain: UNIT_SQUARE },
+    { equation: 'dt(u) = frac_laplacian(u, 1)', boundary: 'x', domain: UNIT_SQUARE },
     'boundary',
     /spectral_laplacian serves/,
   ],

@@ -21,6 +21,7 @@ describe.each(BACKENDS)('on the %s', (backend) => {
             boundary: { left: 'K^2', right: 'K^2 + t', bottom: { derivative: 'K' }, top: 'K' },
             jumps: [{ at: 0.5, add: 'K' }],
             exact: 'K',
+            method: { faces: 'arithmetic' },
           }),
         ),
       ),

@@ -1,16 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { mittagLeffler } from '../../host/index.js';
 import { BACKENDS, solveWith } from '../support/backends.js';
-import { maxDifference, relativeDifference } from '../support/numbers.js';
+import { massOf, maxDifference, relativeDifference } from '../support/numbers.js';
 import { lineProblem, modeRate, planeProblem } from '../support/problems.js';
-
-function mass({ u, x, y }) {
-  const weight = (i, axis) => (i % (axis.length - 1) ? 1 : 0.5) / (axis.length - 1);
-  return [...u].reduce(
-    (sum, value, k) => sum + value * weight(k % x.length, x) * weight(Math.floor(k / x.length), y),
-    0,
-  );
-}
 
 const rieszProblem = (factor, changes = {}) =>
   planeProblem({
@@ -41,7 +33,7 @@ describe.each(BACKENDS)('on the %s', (backend) => {
           method: { step },
         }),
       );
-      expect(Math.abs(mass(result) - 1)).toBeLessThan(backend === 'cpu' ? 1e-9 : 2e-6);
+      expect(Math.abs(massOf(result) - 1)).toBeLessThan(backend === 'cpu' ? 1e-9 : 2e-6);
     },
   );
 

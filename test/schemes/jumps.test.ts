@@ -69,10 +69,13 @@ describe.each(BACKENDS)('on the %s', (backend) => {
   });
 
   test.each([
-    ['caputo(u, 0.6) = 0.1*dx((1 + x)*dx(u)) + 8*(t <= 0.5)', {}],
-    ['tempered(u, 0.6, 1) + dt(u) = 0.1*laplacian(u) + 8*(t <= 0.5) - u^3', { reaction: 'implicit' }],
-    ['dt(u) = rl(0.1*laplacian(u) + 8*(t <= 0.5), 0.4)', { time: 'trapezoid' }],
-    ['caputo(u, 0.6) = 0.1*laplacian(u) + 8*(t <= 0.5)', { step: 'lod' }],
+    ['caputo(u, 0.6) = 0.1*dx((1 + x)*dx(u)) + 4*tanh(40 - 100*t) + (t <= 0.5)', {}],
+    [
+      'tempered(u, 0.6, 1) + dt(u) = 0.1*laplacian(u) + 4*tanh(40 - 100*t) + (t <= 0.5) - u^3',
+      { reaction: 'implicit' },
+    ],
+    ['dt(u) = rl(0.1*laplacian(u) + 4*tanh(40 - 100*t) + (t <= 0.5), 0.4)', { time: 'trapezoid' }],
+    ['caputo(u, 0.6) = 0.1*laplacian(u) + 4*tanh(40 - 100*t) + (t <= 0.5)', { step: 'lod' }],
   ])('a rejected step of %s leaves no trace, and nor does compression', async (equation, method) => {
     const problem = planeProblem({ equation, method, grid: [6, 4], jumps: [{ at: 0.7, add: 'x' }] });
     const { u, adaptive } = await solveWith(backend, {
@@ -129,4 +132,17 @@ test('a solver steps adaptively, but cannot encode that', async () => {
   expect(() => solver.encode(encoder)).toThrow(/adaptive steps.*use step\(\)/);
   expect((await solver.step(Infinity)) + 3).toBe(solver.steps);
   expect([solver.t, solver.done]).toEqual([1, 1]);
+});
+
+test.each([
+  [0.2, 1e-3, 224, 5.1e-6],
+  [0.5, 1e-3, 306, 3.4e-5],
+  [0.5, 1e-4, 655, 3.2e-6],
+  [0.8, 1e-3, 267, 1.3e-4],
+  [1, 1e-3, 264, 3.1e-4],
+])('order %d at tolerance %d is as in docs/accuracy.md', async (a, tolerance, tries, error) => {
+  const problem = releases(`caputo(u, ${a}) = 0.1*dxx(u)`, { mesh: 'adaptive', tolerance });
+  const { u, steps, adaptive } = await solveWith('cpu', problem);
+  expect(relativeDifference(u, released(relaxing(a)))).toBeLessThan(2 * error);
+  expect(steps + adaptive.rejected).toBeLessThan(1.2 * tries);
 });

@@ -135,12 +135,16 @@ describe.each(BACKENDS)('on the %s', (backend) => {
 
   test('a stiff reaction that ends in a finite sawtooth is no answer', async () => {
     const equation = 'caputo(u, 0.3) = 0.01*dxx(u) + 4.5*u*(1 - u)';
-    const stiff = lineProblem({ equation, time: { end: 1, steps: 256 } });
+    const stiff = lineProblem({
+      equation,
+      time: { end: 1, steps: 256 },
+      method: { reaction: 'extrapolated' },
+    });
     await expect(solveWith(backend, stiff)).rejects.toMatchObject({
       name: 'UnstableError',
       message: expect.stringMatching(/too stiff.*implicit/),
     });
-    const { u } = await solveWith(backend, { ...stiff, method: { reaction: 'implicit' } });
+    const { u } = await solveWith(backend, { ...stiff, method: {} });
     expect(u[4]).toBeGreaterThan(0.95);
     expect(u[4]).toBeLessThan(1);
   });

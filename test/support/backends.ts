@@ -1,4 +1,4 @@
-import { afterAll, onTestFinished } from 'vitest';
+import { afterAll, expect, onTestFinished } from 'vitest';
 import { GpuBackend } from '../../host/gpu/backend.js';
 import { createSolver, solve } from '../../host/node/index.js';
 import { NODE } from '../../host/node/platform.js';
@@ -88,4 +88,21 @@ export async function backendGap(problem) {
 export async function observedOrder(coarse, fine) {
   const [a, b] = await Promise.all([coarse, fine].map((problem) => solveWith('cpu', problem)));
   return Math.log2(a.error.max / b.error.max);
+}
+
+/** The result of a run that must raise no warning. */
+export async function solveQuietly(backend, problem) {
+  const result = await solveWith(backend, problem);
+  expect(result.warnings).toEqual([]);
+  return result;
+}
+
+/** Takes all steps of a solver through `encode`, a few to a submission. */
+export async function encodeToTheEnd(solver, steps = solver.steps) {
+  while (solver.stepsTaken < steps) {
+    const encoder = solver.device.createCommandEncoder();
+    solver.encode(encoder, 2);
+    solver.device.queue.submit([encoder.finish()]);
+    await solver.device.queue.onSubmittedWorkDone();
+  }
 }

@@ -106,7 +106,7 @@ const CASES = [
   ['Burgers', burgers, 'value insulated zero zero'],
   ['one-sided terms', twoSided, 'zero value zero value'],
   ['one-sided terms', twoSided, 'zero value zero value', { step: 'adi', space: 'grunwald' }],
-  ['Riesz terms', riesz, 'zero zero zero zero'],
+  ['Riesz terms', riesz, 'value value zero value'],
   ['Riesz terms', riesz, 'value zero zero value', { space: 'weighted-grunwald', step: 'explicit' }],
   ['Riesz terms', riesz, 'zero zero zero zero', { step: 'adi', time: 'l2-1sigma' }],
   ['a Riesz term of order 1', rieszOfOrderOne, 'zero zero robin neumann'],

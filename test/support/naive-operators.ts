@@ -18,6 +18,8 @@ export function lineOperators({ values, estimates, i, h, ends, formula }) {
   const n = values.length - 1;
   const wrap = (j) => (ends === 'periodic' ? (j + n) % n : j);
   const outward = (end) => ends[end](values[end * n]);
+  // At a free end the cell is half as wide.
+  const [before, after] = [i - 1, i + 1].map((j) => (ends === 'periodic' ? j : Math.max(0, Math.min(n, j))));
   const ghost = (end) => values[end ? n - 1 : 1] + 2 * h * outward(end);
   const at = (j) => values[wrap(j)] ?? ghost(Number(j > 0));
 
@@ -44,7 +46,9 @@ export function lineOperators({ values, estimates, i, h, ends, formula }) {
 
   /** The Grünwald sum that starts at node `from` and runs in `direction`. */
   const sumFrom = (order, from, direction) =>
-    total(values.map((value, j) => grunwald(order, (j - from) * direction) * value)) / h ** order;
+    total(values.map((value, j) => grunwald(order, (j - from) * direction) * value)) / h ** order +
+    // The end's value goes on outward, and the weights from k on add up to minus the one before k of the order below.
+    (-grunwald(order - 1, direction > 0 ? n - from : from) * values.at(direction > 0 ? -1 : 0)) / h ** order;
   function oneSided(order, direction) {
     const share = formula === 'grunwald' ? Number(order > 1) : order / 2;
     return share * sumFrom(order, i - direction, direction) + (1 - share) * sumFrom(order, i, direction);
@@ -63,8 +67,11 @@ export function lineOperators({ values, estimates, i, h, ends, formula }) {
   const centredWeight = (order, k) =>
     ((-1) ** k * gamma(order + 1)) / (gamma(order / 2 - k + 1) * gamma(order / 2 + k + 1));
 
+  /** The sum of the centred weights from k on. */
+  const centredTail = (order, k) => (centredWeight(order, k) * (order / 2 + k)) / order;
+
   return {
-    first: () => (at(i + 1) - at(i - 1)) / (2 * h),
+    first: () => (at(after) - at(before)) / ((after - before) * h),
     second: () => (at(i + 1) - 2 * at(i) + at(i - 1)) / h ** 2,
     divergence,
     left: (order) => oneSided(order, -1),
@@ -73,7 +80,12 @@ export function lineOperators({ values, estimates, i, h, ends, formula }) {
     rightFlux: fractionalFlux(1),
     riesz: (order) =>
       formula === 'centred'
-        ? -total(values.map((value, j) => centredWeight(order, i - j) * value)) / h ** order
+        ? -(
+            total(values.map((value, j) => centredWeight(order, i - j) * value)) +
+            centredTail(order, i + 1) * values[0] +
+            centredTail(order, n - i + 1) * values[n]
+          ) /
+          h ** order
         : -(oneSided(order, -1) + oneSided(order, 1)) / (2 * Math.cos((Math.PI * order) / 2)),
   };
 }

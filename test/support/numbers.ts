@@ -66,3 +66,13 @@ export function symmetricPower(matrix, exponent) {
     vectors.map((v) => powers.reduce((sum, power, k) => sum + u[k] * power * v[k], 0)),
   );
 }
+
+/** The integral of a field by the trapezoid rule. */
+export function massOf({ u, x, y = undefined }) {
+  const weight = (i, axis) =>
+    axis ? ((i % (axis.length - 1) ? 1 : 0.5) * (axis.at(-1) - axis[0])) / (axis.length - 1) : 1;
+  return u.reduce(
+    (sum, value, k) => sum + value * weight(k % x.length, x) * weight(Math.floor(k / x.length), y),
+    0,
+  );
+}
