@@ -1,62 +1,10 @@
 import { totalmem } from 'node:os';
 import type { Command } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
-import { SolveError } from '../../src/errors.js';
-import { relativeGap } from '../../src/space/norms.js';
-import { solve } from '../node/index.js';
 import { NODE } from '../node/platform.js';
 import { surveyAdapters, type AdapterFacts } from '../node/probe.js';
-import type { Problem } from '../types.js';
 import { CommandError, EXIT } from './errors.js';
-
-/** Sound float32 kernels stay some tens of times below this. */
-const TOLERANCE = 2e-5;
-
-const PLANE = {
-  domain: { x: [0, 1], y: [0, 1] },
-  grid: [24, 15],
-  initial: 'sin(pi*x)*sin(pi*y)*(1 + x)',
-  boundary: 0,
-  time: { end: 0.5, steps: 24 },
-};
-
-/** Between them they run every family of kernels. */
-const TRIALS: Readonly<Record<string, Problem>> = {
-  'line solves, history and functions': {
-    ...PLANE,
-    equation: 'caputo(u, 0.5) = 0.1*(1 + x)*dxx(u) + sin(u)*exp(-u) - tanh(u)',
-    domain: { x: [0, 1] },
-    grid: 300,
-    initial: 'sin(pi*x)',
-    time: { end: 0.5, steps: 64 },
-  },
-  transforms: { ...PLANE, equation: 'caputo(u, 0.7) = 0.1*spectral_laplacian(u, 1.5) + u*(1 - u)' },
-  'iterative solves': {
-    ...PLANE,
-    equation: 'dt(u) = 0.1*(1 + y)*riesz_x(u, 1.5) + 0.1*dyy(u)',
-    grid: [8, 6],
-  },
-};
-
-interface Check {
-  readonly name: string;
-  readonly passed: boolean;
-  /** The largest, relative to the field's size. */
-  readonly difference?: number;
-  readonly error?: string;
-}
-
-async function runTrial(name: string, problem: Problem): Promise<Check> {
-  const { u: expected } = await solve(problem, { backend: 'cpu' });
-  try {
-    const { u } = await solve(problem, { backend: 'gpu' });
-    const difference = relativeGap([u], [expected]).relative;
-    return { name, passed: difference <= TOLERANCE, difference };
-  } catch (error) {
-    if (error instanceof SolveError) return { name, passed: false, error: error.message };
-    throw error;
-  }
-}
+import { runTrial, TOLERANCE, TRIALS, type Check } from './trials.js';
 
 function describeAdapter({ name, isSoftware, limits }: AdapterFacts): string {
   const fieldBytes = Math.min(limits.maxBufferSize, limits.maxStorageBufferBindingSize);
@@ -98,8 +46,8 @@ async function doctorCommand({ json }: { json?: boolean }): Promise<void> {
     say(
       `Differences from the CPU's float64, relative to the field's size (at most ${TOLERANCE.toExponential()}):`,
     );
-    for (const [name, problem] of Object.entries(TRIALS)) {
-      const check = await runTrial(name, problem);
+    for (const name of Object.keys(TRIALS)) {
+      const check = await runTrial(name);
       checks.push(check);
       say(describeCheck(check));
     }

@@ -9,11 +9,13 @@ import {
   timeSlack,
   uniformMesh,
   type Mesh,
+  type Stretches,
 } from '../time/mesh.js';
 
 import { LIMITS } from './limits.js';
 import { readCount, readPositive } from './numbers.js';
 import type { Problem, Value } from './schema.js';
+import { isLayerFelt } from './rest-rate.js';
 
 const DEFAULT_GRADING = 2;
 /** Weights divide by products of two step lengths, which must not underflow. */
@@ -87,14 +89,42 @@ export interface Needs extends Span {
   readonly breaks: readonly number[];
   readonly equalSteps: boolean;
   readonly hasMemory: boolean;
+  /** See `layerTime` in rest-rate.ts. */
+  readonly layer: number;
   readonly isLogarithmic: boolean;
+  readonly isFormat1?: boolean;
+}
+
+/** A layer is over after this many times its scale. */
+const LAYER_LENGTH = 20;
+
+/**
+ * What a short pulse leaves in a memory is the small difference of the responses to its two ends, and changes on the scale
+ * of the pulse's length. A layer after the start or a jump gets a stretch of its own.
+ */
+function stretchesOf(
+  { start, end, jumpTimes, hasMemory, layer }: Needs,
+  breaks: readonly number[],
+  steps: number,
+): Stretches {
+  const ends = [start, ...breaks, end];
+  const hasRoom = steps >= 2 * LEAST_STEPS_PER_BREAK * (breaks.length + 1);
+  const [scales, layerEnds] = [new Map<number, number>(), [] as number[]];
+  ends.slice(0, -1).forEach((at, k) => {
+    if (k > 0 && !jumpTimes.includes(at)) {
+      if (hasMemory) scales.set(at, at - ends[k - 1]);
+    } else if (isLayerFelt(layer, (ends[k + 1] - at) / steps ** 2) && hasRoom) {
+      scales.set(at, layer);
+      if (at + 2 * LAYER_LENGTH * layer < ends[k + 1]) layerEnds.push(at + LAYER_LENGTH * layer);
+    }
+  });
+  return { breaks: [...breaks, ...layerEnds].sort((a, b) => a - b), scales };
 }
 
 function readGraded(time: Time, needs: Needs, steps: number, scope: Scope): Mesh {
-  const { start, end, isLogarithmic } = needs;
+  const { start, end, isLogarithmic, isFormat1 } = needs;
   const hasRoom = steps >= LEAST_STEPS_PER_BREAK * (needs.breaks.length + 1);
   const breaks = (hasRoom ? needs.breaks : needs.jumpTimes).filter((at) => at > start);
-  const pulseEnds = needs.hasMemory ? breaks.filter((at) => !needs.jumpTimes.includes(at)) : [];
   const grading = scope.number(time.grading ?? DEFAULT_GRADING, 'time.grading');
   if (grading < 1)
     throw new ProblemError('time.grading', `the exponent must be at least 1, but is ${grading}`);
@@ -103,7 +133,11 @@ function readGraded(time: Time, needs: Needs, steps: number, scope: Scope): Mesh
       'time.steps',
       `a step must end at each jump, so there must be at least ${breaks.length + 1}`,
     );
-  return gradedMesh(start, end, steps, grading, { breaks, pulseEnds, isLogarithmic });
+  return gradedMesh(start, end, steps, grading, {
+    ...stretchesOf(needs, breaks, steps),
+    isLogarithmic,
+    isFormat1,
+  });
 }
 
 /** Finds the level of each of `times`, which increase. */

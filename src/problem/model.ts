@@ -20,7 +20,8 @@ import { checkShape, isMapping, type Problem } from './schema.js';
 import { share, type Keyed } from './sharing.js';
 import { Switches } from '../time/switches.js';
 import { readExteriors, withExterior } from './exterior.js';
-import { withRestRate } from './rest-rate.js';
+import { layerTime, withRestRate } from './rest-rate.js';
+import { equals } from '../equation/tree.js';
 
 export interface Unknown extends Equation {
   /** The left side has this times u besides its convolutions. */
@@ -49,6 +50,8 @@ export interface Model {
   readonly givenLevels: number;
   readonly jumps: readonly Jump[];
   readonly switches: Switches;
+  /** The time in which the solution changes for good after the start or a jump: see `layerTime`. */
+  readonly layer: number;
   readonly method: Method;
   readonly origin: Origin;
   /** Every `delta` in the problem's expressions, with its axis. */
@@ -111,6 +114,8 @@ export function buildModel(input: unknown, past: Origin = {}): Model {
     !past.isFormat1 &&
     start > 0 &&
     equations.some(({ derivatives }) => derivatives.some(({ isHadamard }) => isHadamard));
+  const isGiven = jumps.length > 0 || initials.some(({ value }) => !equals(value, 0));
+  const layer = isGiven ? layerTime(equations, method) : Infinity;
   const origin = { breaks, ...past };
   const rule = readStepRule(problem, { start, end, isLogarithmic }, grid, scope);
   const equalStepsFor = whatNeedsEqualSteps(problem, method, equations);
@@ -123,6 +128,8 @@ export function buildModel(input: unknown, past: Origin = {}): Model {
         breaks: origin.breaks,
         equalSteps: !!equalStepsFor,
         hasMemory: equations.some(hasMemory),
+        layer,
+        isFormat1: past.isFormat1,
         isLogarithmic,
       });
   checkEqualSteps(mesh, equalStepsFor);
@@ -155,6 +162,7 @@ export function buildModel(input: unknown, past: Origin = {}): Model {
     givenLevels,
     jumps,
     switches,
+    layer,
     method,
     origin,
     deltas,

@@ -36,3 +36,20 @@ export function withRestRate(
   const forcing = sum(rest, times(constant(Math.max(0, excess)), variable(index)));
   return { ...equation, forcing, restRate: Math.max(0, -excess) };
 }
+
+/**
+ * Where λ^α·u is subtracted, what is given at the start or in a jump grows by up to 1/α within the time 1/λ, and keeps
+ * that gain. This is that time, for the quickest of some equations, or infinity if there is no such layer.
+ */
+export function layerTime(equations: readonly Equation[], method: Method): number {
+  const layers = equations.map((equation, index) => {
+    const isSubtracted = withRestRate(equation, index, method).forcing !== equation.forcing;
+    return isSubtracted ? 1 / Math.max(...equation.derivatives.map(({ tempering }) => tempering)) : Infinity;
+  });
+  return Math.min(...layers);
+}
+
+/** A first step of about a layer's length misses its gain by up to a tenth. The error falls in proportion to their ratio, either way. */
+export function isLayerFelt(layer: number, firstStep: number, most = 1000): boolean {
+  return firstStep > layer / most && firstStep < layer * most;
+}

@@ -23,8 +23,8 @@ import type { State } from './state.js';
 
 /** The share of the way to a pole, or to the edge of a domain, that one correction may go. */
 const TO_THE_BARRIER = 0.75;
-/** A correction that fails a test is cut to this share, and that up to so many times. */
-const CUT = { share: 1 / 4, times: 4 };
+/** A correction that fails a test is cut to these shares in turn. Deep cuts slow the way past a kink, so they come late. */
+const CUTS = { early: [1 / 4, 1 / 4, 1 / 4, 1 / 4], late: [1 / 4, 1 / 4, 1 / 64, 1 / 64], lateFrom: 16 };
 /** The slope of the reaction may change by this many times the diagonal of Newton's matrix. */
 const MAX_BEND = 4;
 
@@ -76,12 +76,13 @@ function isRash(
   );
 }
 
-/** `correction` is that of Δ. `pivot` and `slope` are the unknown's entries on the diagonal of the eliminated and the whole Jacobian. */
+/** `correction` is that of Δ. `pivot` and `slope` are the unknown's entries on the diagonal of the eliminated and the whole Jacobian, and `passes` counts the step's passes so far. */
 export function prepareDamping(
   state: State,
   correction: Field,
   pivot: FieldExpression,
   slope: FieldExpression,
+  passes: FieldExpression,
 ): Operation {
   const { workspace, coefficients, clock, index } = state;
   const change = times(constant(clock.theta), valueOf(correction));
@@ -89,24 +90,22 @@ export function prepareDamping(
     workspace.states.map((other) => sum(valueOf(other.blend), other === state ? change : ZERO)),
   );
   const both: Both = (expression) => [coefficients.at(expression), corrected(expression)];
-  const repeated = (count: number, share: FieldExpression): Operation => {
-    const shorten = state.assignInside('damping', [correction, times(share, valueOf(correction))]);
-    return sequence(...new Array<Operation>(count).fill(shorten));
-  };
+  const shorten = (share: FieldExpression): Operation =>
+    state.assignInside('damping', [correction, times(share, valueOf(correction))]);
+
   const shares = clearShares(state, both);
-  const isCurved = variablesOf(derivative(state.reaction, index)).has(index);
-  return sequence(
-    shares.length > 0
-      ? repeated(
-          2,
-          shares.reduce((a, b) => apply('min', a, b)),
-        )
-      : sequence(),
-    isCurved
-      ? repeated(
-          CUT.times,
-          minus(ONE, times(constant(1 - CUT.share), isRash(state, pivot, slope, change, both))),
-        )
-      : sequence(),
+  const clear = shares.length > 0 ? shorten(shares.reduce((a, b) => apply('min', a, b))) : sequence();
+  if (!variablesOf(derivative(state.reaction, index)).has(index)) return sequence(clear, clear);
+  let round = 0;
+  const share = sum(
+    scalar(() => CUTS.early[round]),
+    times(
+      apply('>=', passes, constant(CUTS.lateFrom)),
+      scalar(() => CUTS.late[round] - CUTS.early[round]),
+    ),
   );
+  const cut = shorten(minus(ONE, times(minus(ONE, share), isRash(state, pivot, slope, change, both))));
+  return sequence(clear, clear, () => {
+    for (round = 0; round < CUTS.early.length; round++) cut();
+  });
 }

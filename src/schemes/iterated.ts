@@ -1,12 +1,24 @@
 import { sequence, type FieldExpression, type Operation } from '../backend.js';
 import { scalar, valueOf } from '../equation/leaves.js';
-import { apply, constant, largest, nonZero, ONE, over, product, sum, times, ZERO } from '../equation/tree.js';
+import {
+  apply,
+  constant,
+  largest,
+  minus,
+  nonZero,
+  ONE,
+  over,
+  product,
+  sum,
+  times,
+  ZERO,
+} from '../equation/tree.js';
 import type { DiscreteOperator } from '../operators/operator.js';
-import { couplingOf } from '../solvers/coupling.js';
+import { couplingOf, type Coupling } from '../solvers/coupling.js';
 import { ImplicitSystem } from '../solvers/system.js';
 import type { Component } from '../solvers/vectors.js';
 import { prepareDamping } from './damping.js';
-import type { Step } from './state.js';
+import type { State, Step } from './state.js';
 import { isFresh } from '../time/mesh.js';
 
 /** The label of Newton's loop. */
@@ -24,6 +36,26 @@ const BLIND_PASSES = { linear: 2, nonlinear: 6, direct: 32 };
 const SLACK = 4;
 /** Rounding leaves errors of a few times rounding·|u|, and of more where coefficients jump. */
 const NOISE = { usual: 16, most: 2000 };
+
+/** The size of what else goes into an unknown's equation. It may be the small difference of those, and then has their rounding. */
+function inputOf(
+  { memory, implicitness, workspace }: State,
+  part: number,
+  coupling: Coupling | undefined,
+): FieldExpression {
+  if (!coupling) return valueOf(memory);
+  const fed = coupling.jacobian[part].map((slope, j) =>
+    j === part ? ZERO : times(slope, valueOf(workspace.states[j].blend)),
+  );
+  const size = sum(
+    apply('abs', valueOf(memory)),
+    ...fed.map((each) => times(scalar(implicitness), apply('abs', each))),
+  );
+  return over(
+    size,
+    minus(ONE, times(scalar(implicitness), apply('min', coupling.jacobian[part][part], ZERO))),
+  );
+}
 
 /**
  * The unsplit implicit step by iteration, for one unknown or, with an implicit reaction, for all together.
@@ -75,17 +107,20 @@ export function iteratedStep(operators: readonly DiscreteOperator[]): Step {
   });
   const {
     measure,
-    parts: [residuals, moves, levels],
+    parts: [residuals, moves, levels, inputs],
   } = space.reduce(
     'sizes',
     'largest',
     (of) => of(rightSide),
     (_, state) => state.incrementOf(state.blend),
     (of) => of(blend),
+    (_, state, part) => inputOf(state, part, coupling),
   );
-  const noise = (part: number, multiple = 1): FieldExpression =>
-    times(constant(multiple * rounding), levels[part]);
-  const newUnits = states.map((_, part) => nonZero(largest(residuals[part], moves[part], noise(part))));
+  const noise = (size: FieldExpression, multiple = 1): FieldExpression =>
+    times(constant(multiple * rounding), size);
+  const newUnits = states.map((_, part) =>
+    nonZero(largest(residuals[part], moves[part], noise(levels[part]))),
+  );
   const assess = sequence(
     formResidual,
     measure,
@@ -102,21 +137,26 @@ export function iteratedStep(operators: readonly DiscreteOperator[]): Step {
 
   // A preconditioner may magnify the rounding in a residual, but not the correction that is solved from it.
   function isSettled(correction: FieldExpression, part: number): FieldExpression {
-    const isWithin = (error: FieldExpression, multiple: number): FieldExpression =>
-      apply('<=', error, sum(product(constant(SLACK), tolerance, units[part]), noise(part, multiple)));
+    const isWithin = (error: FieldExpression, allowed: FieldExpression): FieldExpression =>
+      apply('<=', error, sum(product(constant(SLACK), tolerance, units[part]), allowed));
+    const hasStalled = apply('>=', sizes[part], times(constant(0.9), lastSizes[part]));
+    const most = sum(noise(levels[part], NOISE.most), noise(inputs[part], NOISE.usual));
     return sum(
-      isWithin(apply('min', sizes[part], correction), NOISE.usual),
-      times(
-        isWithin(correction, NOISE.most),
-        apply('>=', sizes[part], times(constant(0.9), lastSizes[part])),
-      ),
+      isWithin(apply('min', sizes[part], correction), noise(levels[part], NOISE.usual)),
+      times(isWithin(correction, most), hasStalled),
     );
   }
 
   function damped(solution: Component): [Operation, Component] {
     if (!coupling) return [sequence(), solution];
     const dampings = states.map((state, part) =>
-      prepareDamping(state, rightSide[part], coupling.eliminated[part][part], coupling.jacobian[part][part]),
+      prepareDamping(
+        state,
+        rightSide[part],
+        coupling.eliminated[part][part],
+        coupling.jacobian[part][part],
+        passes,
+      ),
     );
     return [sequence(space.assign('correction', [rightSide, solution]), ...dampings), (of) => of(rightSide)];
   }

@@ -142,7 +142,7 @@ export class Monitor {
   }
 
   /** Where the last step broke the stability bound, and its risk for a front. A sawtooth may be stiff at only one of its levels. */
-  private prepareTests({ stiffness, fronts }: Hazards): {
+  private prepareTests({ stiffness, secants, fronts }: Hazards): {
     test: Operation;
     isBeyond: FieldExpression;
     front: FieldExpression;
@@ -153,8 +153,12 @@ export class Monitor {
       states.map(({ u, increment }) => minus(valueOf(u), valueOf(increment))),
       states.map(({ u }) => valueOf(u)),
     ];
-    const front = largest(ZERO, ...fronts.map(first.coefficients.given(levels.flat())));
-    const risks = levels.flatMap((level) => stiffness.map(first.coefficients.given(level)));
+    const overStep = first.coefficients.given(levels.flat());
+    const front = largest(ZERO, ...fronts.map(overStep));
+    const risks = [
+      ...secants.map(overStep),
+      ...levels.flatMap((level) => stiffness.map(first.coefficients.given(level))),
+    ];
     const isBeyond = apply('>', largest(ZERO, ...risks), constant(1));
     if (others.length === 0 || risks.length === 0) return { test: sequence(), isBeyond, front };
     const field = backend.field('beyond the bound');

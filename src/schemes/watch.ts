@@ -4,13 +4,13 @@ import { hasUnknowns, stepNumber, type Expression } from '../equation/expression
 import { scalar, valueOf } from '../equation/leaves.js';
 import { sum, times } from '../equation/tree.js';
 import { intersection } from '../space/grid.js';
-import { frontRisks, poleRisks, SAFE_SHARE, stiffnessRisks } from '../stability/hazards.js';
+import { frontRisks, poleRisks, SAFE_SHARE, secantRisks, stiffnessRisks } from '../stability/hazards.js';
 import { Sawtooth } from '../stability/sawtooth.js';
 import { AdaptiveMesh, stepLength } from '../time/mesh.js';
 import type { State } from './state.js';
 import type { Workspace } from './workspace.js';
 
-export type Hazards = Readonly<Record<'stiffness' | 'poles' | 'fronts', readonly Expression[]>>;
+export type Hazards = Readonly<Record<'stiffness' | 'secants' | 'poles' | 'fronts', readonly Expression[]>>;
 
 /** One over the highest rate of decay that is safe in the step under way. */
 function scaleOf({ workspace: { model, reaction }, clock, index, rl }: State): Expression {
@@ -22,7 +22,8 @@ function scaleOf({ workspace: { model, reaction }, clock, index, rl }: State): E
     return reactionShare / (SAFE_SHARE * (rl.length > 0 ? 1 : margin));
   }
   return stepNumber(() => {
-    const length = 16 ** Math.round(Math.log2(clock.length) / 4);
+    const { start, end, step: unit = end - start } = model.mesh;
+    const length = unit * 16 ** Math.round(Math.log2(clock.length / unit) / 4);
     const scale = scales.get(length) ?? scaleFor(length);
     scales.set(length, scale);
     return scale * clock.mu;
@@ -30,13 +31,11 @@ function scaleOf({ workspace: { model, reaction }, clock, index, rl }: State): E
 }
 
 export function hazardsOf({ model, states, reaction }: Workspace): Hazards {
-  if (reaction === 'implicit') return { stiffness: [], poles: [], fronts: [] };
+  if (reaction === 'implicit') return { stiffness: [], secants: [], poles: [], fronts: [] };
+  const [reactions, scales] = [states.map((state) => state.reaction), states.map(scaleOf)];
   return {
-    stiffness: stiffnessRisks(
-      model,
-      states.map((state) => state.reaction),
-      states.map(scaleOf),
-    ),
+    stiffness: stiffnessRisks(model, reactions, scales),
+    secants: secantRisks(reactions, scales),
     poles: poleRisks(model),
     fronts: states.flatMap(({ index, terms, implicitness }) =>
       frontRisks(model, index, terms, stepNumber(implicitness)),
@@ -59,7 +58,7 @@ function reachOf({ workspace: { model, reaction }, clock }: State): number {
  */
 export function prepareWatch(
   { states, backend }: Workspace,
-  { stiffness, poles, fronts }: Hazards,
+  { stiffness, secants, poles, fronts }: Hazards,
   changes: readonly FieldExpression[],
   isFatal: boolean,
 ): Operation {
@@ -75,11 +74,13 @@ export function prepareWatch(
       ),
     ),
   );
-  const crossings = poles.map(coefficients.given([...old, ...estimates]));
+  const toEstimate = coefficients.given([...old, ...estimates]);
+  const crossings = poles.map(toEstimate);
   const risks = isFatal
     ? crossings
     : [
         ...crossings,
+        ...secants.map(toEstimate),
         ...stiffness.map(coefficients.given(old)),
         ...stiffness.filter((risk) => hasUnknowns(risk)).map(coefficients.given(estimates)),
         ...fronts.map(coefficients.given([...old, ...reached])),

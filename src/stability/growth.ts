@@ -3,13 +3,15 @@ import type { Precision } from '../backend.js';
 import { derivative } from '../equation/derivative.js';
 import { flattened } from '../equation/equation.js';
 import { substitute, type Expression } from '../equation/expression.js';
-import { ALL_NUMBERS, boundsOf, type Interval } from '../equation/intervals.js';
+import { ALL_NUMBERS, boundsOf, type Box, type Interval } from '../equation/intervals.js';
 import { ONE, times } from '../equation/tree.js';
 import type { Model, Unknown } from '../problem/model.js';
 import { boxOf, type Survey } from '../problem/survey.js';
+import { AXES } from '../space/grid.js';
 
 /** Rounding may grow to this many times the tolerance of a solve. */
 const HARMLESS = 100;
+const SLICES = 32;
 
 /** The product of the Jacobian's entries along each closed path that starts with `path`, and how many it has. */
 function cycles(
@@ -24,6 +26,21 @@ function cycles(
       : [],
   );
   return [[times(product, jacobian[last][first]), path.length], ...further];
+}
+
+/** Interval arithmetic takes x·(−x) for positive, but hardly so on slices of the box. */
+function upperBound(expression: Expression, box: Box): number {
+  const bounds = AXES.map((axis) => {
+    const [low, high] = box[axis] ?? [0, 0];
+    const cut = (k: number): number => low + ((high - low) * k) / SLICES;
+    return Math.max(
+      ...Array.from(
+        { length: SLICES },
+        (_, k) => boundsOf(expression, { ...box, [axis]: [cut(k), cut(k + 1)] })[1],
+      ),
+    );
+  });
+  return Math.min(...bounds);
 }
 
 /** The logarithm of what a mode that grows at some rate gains over the run: E_α(rate·T^α) is about e^(rate^(1/α)·T). */
@@ -59,7 +76,7 @@ export function amplifiesRounding(
   return empty.some((index, k) => {
     const rate = Math.max(
       ...cycles(jacobian, [k]).map(
-        ([product, length]) => Math.max(0, boundsOf(product, box)[1]) ** (1 / length),
+        ([product, length]) => Math.max(0, upperBound(product, box)) ** (1 / length),
       ),
     );
     return (

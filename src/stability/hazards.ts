@@ -5,7 +5,14 @@
 import { barriersOf } from '../equation/barriers.js';
 import { derivative, linearise } from '../equation/derivative.js';
 import { expressionsOf } from '../equation/equation.js';
-import { hasUnknowns, substitute, variable, type Expression } from '../equation/expression.js';
+import {
+  findParts,
+  hasUnknowns,
+  substitute,
+  variable,
+  variablesOf,
+  type Expression,
+} from '../equation/expression.js';
 import { dampingSign, type Term } from '../equation/operators.js';
 import {
   apply,
@@ -15,12 +22,14 @@ import {
   largest,
   minus,
   negative,
+  nonZero,
   ONE,
   over,
   product,
   sum,
   times,
   ZERO,
+  type Application,
 } from '../equation/tree.js';
 import type { Model } from '../problem/model.js';
 import { boxOf } from '../problem/survey.js';
@@ -42,6 +51,10 @@ function inSecondState({ unknowns }: Model, expression: Expression): Expression 
   );
 }
 
+function isLive(risk: Expression): boolean {
+  return !isConstant(risk) || risk.value > 1;
+}
+
 function traceOfProduct(a: Matrix, b: Matrix): Expression {
   return sum(...a.flatMap((row, i) => row.map((entry, j) => times(entry, b[j][i]))));
 }
@@ -61,7 +74,7 @@ export function stiffnessRisks(
   );
   const square = a.map((row) => a.map((_, j) => sum(...row.map((entry, k) => times(entry, a[k][j])))));
   const isCoupled = a.some((row, i) => row.some((entry, j) => i !== j && !equals(entry, 0)));
-  if (!isCoupled) return a.map((row, i) => negative(row[i])).filter((risk) => !isConstant(risk));
+  if (!isCoupled) return a.map((row, i) => negative(row[i])).filter(isLive);
   const highest = Math.max(...unknowns.flatMap(({ derivatives }) => derivatives.map(({ order }) => order)));
   const rotation = Math.min(1, SAFE_ROTATION + 2 * (1 - highest));
   const second = traceOfProduct(a, a);
@@ -70,7 +83,39 @@ export function stiffnessRisks(
     over(second, constant(-2 * rotation ** 2)),
     over(apply('abs', traceOfProduct(square, a)), constant(2)),
     apply('abs', traceOfProduct(square, square)),
-  ].filter((risk) => !isConstant(risk));
+  ].filter(isLive);
+}
+
+const POLYNOMIAL = ['+', '-', '*', 'unary -'];
+const DISCONTINUOUS = ['<', '<=', '>', '>=', '==', '!=', 'sign', 'floor', 'ceil', 'mod'];
+/** A change below this share of the value may be rounding. */
+const LEAST_CHANGE = 1e-3;
+
+/**
+ * The risks that a reaction falls too steeply between the two states, as one that saturates can while it is flat at both.
+ * A polynomial cannot. A reaction that jumps is left out, since an implicit step might have no solution.
+ */
+export function secantRisks(reactions: readonly Expression[], scales: readonly Expression[]): Expression[] {
+  return reactions.flatMap((reaction, i) => {
+    const has = (test: (part: Application<never>) => boolean): boolean =>
+      findParts(
+        reaction,
+        (part) => part.kind === 'apply' && variablesOf(part).has(i) && test(part as Application<never>),
+      ).length > 0;
+    const isPolynomial = ({ name, args }: Application<never>): boolean =>
+      POLYNOMIAL.includes(name) ||
+      (name === '/' && !hasUnknowns(args[1])) ||
+      (name === '^' && isConstant(args[1]));
+    if (!has((part) => !isPolynomial(part)) || has(({ name }) => DISCONTINUOUS.includes(name))) return [];
+    const [first, second] = [variable(i), variable(reactions.length + i)];
+    const change = minus(second, first);
+    const fall = product(
+      scales[i],
+      apply('sign', change),
+      minus(reaction, substitute(reaction, { [i]: second })),
+    );
+    return over(fall, nonZero(sum(apply('abs', change), times(constant(LEAST_CHANGE), apply('abs', first)))));
+  });
 }
 
 /** The risks that a pole lies between the two states. */

@@ -33,33 +33,38 @@ export function endlessMesh(start: number, step: number): Mesh {
 export interface Stretches {
   /** The solution is as rough after each of these times as at the start, so the grading begins anew. */
   readonly breaks?: readonly number[];
-  /** Those of the breaks that may end a pulse which the solution remembers. */
-  readonly pulseEnds?: readonly number[];
+  /** For the start or a break, the time on which the solution changes after it, where that may be far below the stretch. */
+  readonly scales?: ReadonlyMap<number, number>;
   /** Whether fractions and lengths are those of log t. */
   readonly isLogarithmic?: boolean;
+  /** Such a run leaves a tie to rounding. */
+  readonly isFormat1?: boolean;
 }
+
+/** A count of steps this near to a half is rounded up, so that it does not depend on the unit of time. */
+const TIE = 1e-6;
 
 /**
  * Level n of N lies at the fraction (n/N)^exponent of a stretch between two breaks. Half of the steps are shared equally
  * among the stretches, and half by length.
  *
- * What a short pulse leaves is the small difference of the responses to its two ends, and changes on the scale of its
- * age. So the stretch after it is graded in the logarithm of that age, and counts once for each factor of e in it.
+ * A stretch that is longer than its scale is graded in the logarithm of the time since it began, from that scale on, and
+ * counts once for each factor of e in that.
  */
 export function gradedMesh(
   start: number,
   end: number,
   steps: number,
   exponent: number,
-  { breaks = [], pulseEnds = [], isLogarithmic = false }: Stretches = {},
+  { breaks = [], scales = new Map(), isLogarithmic = false, isFormat1 = false }: Stretches = {},
 ): Mesh {
   const measure = (elapsed: number): number => (isLogarithmic ? Math.log1p(elapsed / start) : elapsed);
   const elapsedAt = (measured: number): number => (isLogarithmic ? start * Math.expm1(measured) : measured);
   const ends = [start, ...breaks, end];
   const marks = ends.map((time) => measure(time - start));
   const lengths = marks.slice(1).map((mark, k) => mark - marks[k]);
-  const folds = lengths.map((length, k) =>
-    pulseEnds.includes(ends[k]) && length > lengths[k - 1] ? Math.log(length / lengths[k - 1]) : 0,
+  const folds = lengths.map((_, k) =>
+    Math.max(0, Math.log((ends[k + 1] - ends[k]) / (scales.get(ends[k]) ?? Infinity))),
   );
   const total = folds.reduce((sum, own) => sum + Math.max(1, own), 0);
 
@@ -68,7 +73,7 @@ export function gradedMesh(
   lengths.forEach((length, k) => {
     counted += Math.max(1, folds[k]);
     const share = (counted / total + marks[k + 1] / marks[lengths.length]) / 2;
-    const last = k + 1 + Math.round(share * (steps - lengths.length));
+    const last = k + 1 + Math.round(share * (steps - lengths.length) + (isFormat1 ? 0 : TIE));
     for (let n = 1, count = last - first; n < count; n++) {
       const fraction = (n / count) ** exponent;
       const stretched = folds[k] > 0 ? Math.expm1(folds[k] * fraction) / Math.expm1(folds[k]) : fraction;

@@ -7,7 +7,7 @@ import type { Books } from '../schemes/monitor.js';
 import { judgeDrift } from './drift.js';
 import { judgeReleases } from './releases.js';
 import { judgeFinalDigits, judgeGrowth, judgeInitialDigits } from './rounding.js';
-import { judgePulses, judgeSampling, judgeTempering } from './steps.js';
+import { judgeLayer, judgePulses, judgeSampling, judgeTempering } from './steps.js';
 import type { Warning } from './warning.js';
 
 export interface Setting {
@@ -25,6 +25,7 @@ export function judgeStart(
     ...judgeDrift(model, initial, model.mesh.start, precision),
     ...judgeInitialDigits(model, surveys, precision),
     ...judgePulses(model),
+    ...judgeLayer(model),
     ...judgeTempering(model),
   ];
 }

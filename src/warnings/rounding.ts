@@ -12,6 +12,8 @@ import { axesOf } from '../space/grid.js';
 import { maxNorm, valueRange } from '../space/norms.js';
 import { amplifiesRounding } from '../stability/growth.js';
 import type { Warning } from './warning.js';
+import { substitute } from '../equation/expression.js';
+import { equals } from '../equation/tree.js';
 
 /** What is less than this many roundings has no two digits. */
 const TWO_DIGITS = 100;
@@ -78,7 +80,9 @@ export function judgeGrowth(
   precision: Precision,
 ): Warning[] {
   return surveys.flatMap(({ range, isPartlyEmpty }, index) => {
-    const { name, terms } = model.unknowns[index];
+    const { name, terms, forcing } = model.unknowns[index];
+    // Only such a reaction keeps the sign.
+    if (!equals(substitute(forcing, { [index]: 0 }), 0)) return [];
     const takesTransforms = axesOf(model.grid).length > 1 && isCompact(model.method);
     if (
       !isPartlyEmpty ||

@@ -8,6 +8,7 @@ import { hasMemory, type Model } from '../problem/model.js';
 import type { Books } from '../schemes/monitor.js';
 import { isFresh, longestStep, stepLength } from '../time/mesh.js';
 import { FINER_STEPS, percent, type Warning } from './warning.js';
+import { isLayerFelt } from '../problem/rest-rate.js';
 
 /** A second difference of this share of the field is that of a wave with 14 steps to its period. */
 const COARSE = 0.2;
@@ -60,6 +61,17 @@ export function judgePulses({ mesh, unknowns, switches, rule }: Model): Warning[
   return early.length === 1
     ? coarse(`what is switched at t = ${rounded(early[0])} has had at most one step since the start`)
     : [];
+}
+
+/** Beyond this ratio of the first step to a layer, either way, the error is about 1%. */
+const LAYER_RATIO = 30;
+
+export function judgeLayer({ mesh, rule, layer }: Model): Warning[] {
+  if (rule || !isLayerFelt(layer, stepLength(mesh, 0), LAYER_RATIO)) return [];
+  return coarse(
+    `the tempered derivative changes the solution for good in the time ${rounded(layer, 2)} after t = ${rounded(mesh.start)}, which the first step does not follow`,
+    'set time.mesh to graded or adaptive, or take more steps',
+  );
 }
 
 /** Between two levels, a function of t may pass beyond its values there by this share of its largest. */

@@ -3,6 +3,7 @@ import { createSolver, solve } from '../../host/node/index.js';
 import { BACKENDS, optionsFor, solverWith, solveWith } from '../support/backends.js';
 import { range, relativeDifference } from '../support/numbers.js';
 import { lineProblem, planeProblem } from '../support/problems.js';
+import CRC32 from 'crc-32';
 
 async function checkpointAfter(steps, backend, problem) {
   const solver = await solverWith(backend, problem);
@@ -86,4 +87,17 @@ test('a checkpoint that is cut or altered anywhere is refused, and so is one of 
   await expect(
     resumed('cpu', { ...problem, parameters: { K: new Float32Array(9).fill(1) } }, whole),
   ).rejects.toThrow(/parameters.K/);
+});
+
+test('one that lacks an array is refused by its name', async () => {
+  const problem = lineProblem({ equation: 'tempered(u, 0.5, 1) = dxx(u)' });
+  const whole = Buffer.from(await checkpointAfter(2, 'cpu', problem));
+  for (const name of ['0 increment', '0 tempered decay', '0 history/0']) {
+    const renamed = Buffer.from(
+      whole.toString('latin1').replace(`"${name}"`, `"${name.toUpperCase()}"`),
+      'latin1',
+    );
+    renamed.writeInt32LE(CRC32.buf(renamed.subarray(0, -4)), renamed.length - 4);
+    await expect(resumed('cpu', problem, renamed)).rejects.toThrow(`lacks the array "${name}"`);
+  }
 });

@@ -144,3 +144,29 @@ describe('fracgpu check', () => {
     expect(stderr).toMatch(/differ by more than/);
   });
 });
+
+test('warnings go to stderr and into the JSON, and --strict fails on them after writing the outputs', async () => {
+  const { fracgpu, path } = workspace(lineProblem({ initial: 'delta(x)' }));
+  const { code, stdout, stderr } = await fracgpu('solve problem.yaml --backend cpu --json');
+  const { warnings } = JSON.parse(stdout);
+  expect([code, warnings]).toEqual([
+    0,
+    [{ code: 'absorbed-release', message: expect.stringMatching(/x = 0/) }],
+  ]);
+  expect(stderr).toContain(warnings[0].message);
+  expect((await fracgpu('solve problem.yaml --backend cpu --strict --out u.csv')).code).toBe(1);
+  expect(readFileSync(path('u.csv'), 'utf8')).toMatch(/^x,u/);
+  expect((await fracgpu('solve problem.yaml --backend cpu --strict --set initial=0')).code).toBe(0);
+});
+
+test('check measures a small unknown by its own size', async () => {
+  const { fracgpu } = workspace(
+    lineProblem({
+      equation: ['dt(T) = dxx(T)', 'dt(c) = (T - 300)/1e6'],
+      initial: { T: '300 + 1e-3*x', c: 0 },
+      boundary: { derivative: 0 },
+    }),
+  );
+  const { code, stdout } = await fracgpu('check problem.yaml --json');
+  expect([code, JSON.parse(stdout).difference.unknown]).toEqual([1, 'c']);
+});

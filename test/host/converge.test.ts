@@ -93,3 +93,24 @@ test.each([
   const { code, stderr } = await workspace(HEAT).fracgpu(`converge problem.yaml ${flags}`);
   expect([code, stderr]).toEqual([exitCode, expect.stringMatching(message)]);
 });
+
+test('the verdict judges each unknown by its own size, and is a warning if one does not converge', async () => {
+  const { fracgpu } = workspace(
+    lineProblem({
+      equation: ['dt(u) = dxx(u)', 'dt(c) = dxx(c)'],
+      initial: { u: 'sin(pi*x)', c: '1e-9*sin(pi*x)' },
+      exact: { u: 'exp(-pi^2*t)*sin(pi*x)', c: '1e-9*exp(-rate*t)*sin(pi*x)' },
+      parameters: { rate: 'pi^2' },
+      time: { end: 0.1, steps: 16 },
+    }),
+  );
+  expect((await fracgpu('converge problem.yaml --strict')).stdout).toMatch(
+    /\nVerdict: u converges, at the order 2.*c converges.*\n$/,
+  );
+  const { code, stdout } = await fracgpu('converge problem.yaml --set rate=11 --json --strict');
+  expect(code).toBe(1);
+  expect(JSON.parse(stdout)).toMatchObject({
+    converges: false,
+    warnings: [{ code: 'no-convergence', message: expect.stringMatching(/c does not converge/) }],
+  });
+});

@@ -22,9 +22,10 @@ function printedExamples(language) {
 const problemFiles = filesIn('examples', '.yaml').map((path) => [path, readFileSync(path, 'utf8')]);
 
 test.each([...problemFiles, ...printedExamples('yaml')])(
-  'the problem in %s runs alike on both backends',
+  'the problem in %s runs alike on both backends, with no warning',
   async (_, text) => {
     const [cpu, gpu] = await Promise.all(BACKENDS.map((backend) => solveWith(backend, parse(text))));
+    expect([...cpu.warnings, ...gpu.warnings]).toEqual([]);
     for (const name of cpu.unknowns)
       expect(maxDifference(gpu.fields[name], cpu.fields[name])).toBeLessThan(2e-5);
     if (cpu.error) expect(cpu.error.max).toBeLessThan(1e-4);

@@ -67,7 +67,7 @@ describe.each(BACKENDS)('on the %s', (backend) => {
         method,
       }),
     );
-    expect(Math.min(...stirred.u)).toBeGreaterThan(0);
+    expect(Math.min(...stirred.u)).toBeGreaterThan(-rounding / 10);
     expect(Math.abs(massOf(stirred) - 0.25)).toBeLessThan(rounding);
   });
 

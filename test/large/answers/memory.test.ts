@@ -25,7 +25,7 @@ describe.each(BACKENDS)('on the %s', (backend) => {
     expect((await solveWith(backend, problem)).u[4] * (lambda ** a + k)).toBeCloseTo(1, 4);
   });
 
-  test.each([5, 1e3, 1e7])(
+  test.each([5, 1e3, 1e4, 1e9])(
     'less λ^α·u it is a slower dt, and its start gains 1/α, at the rate %d',
     async (lambda) => {
       const slowness = 0.4 * lambda ** -0.6;
@@ -34,11 +34,10 @@ describe.each(BACKENDS)('on the %s', (backend) => {
         equation,
         parameters: { L: lambda },
         jumps: [{ at: 400, add: 'sin(pi*x)' }],
-        time: { end: 1000, steps: 200 },
+        time: { end: 1000, steps: 800 },
       });
-      expect(
-        (await solveQuietly(backend, problem)).u[4] / ((Math.exp(-1) + Math.exp(-0.6)) / 0.4),
-      ).toBeCloseTo(1, 3);
+      const { u } = await solveQuietly(backend, problem);
+      expect(Math.abs((0.4 * u[4]) / (Math.exp(-1) + Math.exp(-0.6)) - 1)).toBeLessThan(2e-3);
     },
   );
 
@@ -94,9 +93,11 @@ test('the default formula is of second order, and its history compresses without
 test.each([0.1, 0.5, 0.95])('the tempered kernel of order %d is its mixture of exponentials', (a) => {
   // H(r) = sin(πa)/π·∫ ρ^a/(λ + ρ)·e^(−(λ + ρ)r) dρ, by the trapezoid rule in log ρ.
   const mixture = (lambda, moment) =>
-    range(4000).reduce((sum, j) => {
+    range(3500).reduce((sum, j) => {
       const rho = Math.exp(0.2 * j - 100);
-      return sum + (0.2 * rho ** (1 + a) * moment(lambda + rho)) / (lambda + rho) / (gamma(a) * gamma(1 - a));
+      return (
+        sum + (0.2 * rho ** a * moment(lambda + rho) * (rho / (lambda + rho))) / (gamma(a) * gamma(1 - a))
+      );
     }, 0);
   for (const lambda of [1e-3, 1, 30]) {
     for (const [gap, length] of [

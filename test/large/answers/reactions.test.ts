@@ -61,7 +61,7 @@ describe.each(BACKENDS)('on the %s', (backend) => {
 
     test('sees a stiffness that is only in the coupling', async () => {
       // E_½(−20i) is e^−400 − 2i·F(20)/√π, with F Dawson's integral.
-      const { fields } = await solveQuietly(backend, rotation);
+      const { fields } = await solveWith(backend, rotation);
       expect(maxDifference([fields.u[4], fields.v[4]], [0, -0.028245])).toBeLessThan(3e-4);
     });
 
@@ -227,7 +227,7 @@ describe('under encode', () => {
     const solver = await solverWith(
       'gpu',
       lineProblem({
-        equation: 'dt(u) = 30*sin(t)^2 - 3*u*tanh(u)^2*abs(u)^0.5',
+        equation: 'dt(u) = 30 - u^3',
         initial: 0,
         time: { step: 0.15 },
       }),

@@ -22,6 +22,12 @@ const released = (changes) => lineProblem({ initial: 0, time: { end: 1, steps: 5
 const tempered = (method) =>
   lineProblem({ equation: 'tempered(u, 0.5, 3) = dxx(u) + 1', time: { end: 20, steps: 60 }, method });
 
+const layered = (mesh) =>
+  lineProblem({
+    equation: 'tempered(u, 0.5, 10) - 10^0.5*u = 0.001*dxx(u)',
+    time: { end: 20, steps: 100, mesh },
+  });
+
 /** A code, what its message says, a problem that must raise it, and one much like it that must raise none. */
 const CASES = [
   ['coarse-steps', /at t = .* differs from one step/, forced('sin(9*t)', 40), forced('sin(9*t)', 200)],
@@ -60,6 +66,7 @@ const CASES = [
     released({ equation: 'dt(u) = dxx(u) + delta(x)' }),
     released({ equation: 'dt(u) = dxx(u) - delta(x)*u + 1' }),
   ],
+  ['coarse-steps', /in the time 0.1 after t = 0/, layered('uniform'), layered('graded')],
   ['tempered-formula', /leave out method.time/, tempered({ time: 'l1' }), tempered({})],
 ];
 
