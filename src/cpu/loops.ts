@@ -37,6 +37,24 @@ export const LOOPS: Partial<Record<string, Loop>> = {
   '/'(out, count, { values: a, start: i }, { values: b, start: j }) {
     for (let k = 0; k < count; k++) out[k] = a[i + k] / b[j + k];
   },
+  '<'(out, count, { values: a, start: i }, { values: b, start: j }) {
+    for (let k = 0; k < count; k++) out[k] = +(a[i + k] < b[j + k]);
+  },
+  '>'(out, count, { values: a, start: i }, { values: b, start: j }) {
+    for (let k = 0; k < count; k++) out[k] = +(a[i + k] > b[j + k]);
+  },
+  min(out, count, { values: a, start: i }, { values: b, start: j }) {
+    for (let k = 0; k < count; k++) out[k] = Math.min(a[i + k], b[j + k]);
+  },
+  max(out, count, { values: a, start: i }, { values: b, start: j }) {
+    for (let k = 0; k < count; k++) out[k] = Math.max(a[i + k], b[j + k]);
+  },
+  abs(out, count, { values: a, start: i }) {
+    for (let k = 0; k < count; k++) out[k] = Math.abs(a[i + k]);
+  },
+  sign(out, count, { values: a, start: i }) {
+    for (let k = 0; k < count; k++) out[k] = Math.sign(a[i + k]);
+  },
 };
 
 /** s·a + t·b, with the same two factors at all nodes. */

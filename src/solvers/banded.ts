@@ -11,7 +11,7 @@ type Tridiagonal = Pick<BandedSolve<FieldExpression>, 'lower' | 'upper' | 'scale
 };
 
 function tridiagonalOf(
-  { state, locals, compacts, hasMass }: DiscreteOperator,
+  { locals, compacts, hasMass }: DiscreteOperator,
   decay: FieldExpression,
   scale: Scalar,
 ): Tridiagonal {

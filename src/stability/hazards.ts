@@ -55,6 +55,15 @@ function isLive(risk: Expression): boolean {
   return !isConstant(risk) || risk.value > 1;
 }
 
+/** The slope of a quadratic reaction is gathered into one product and one sum, since every step takes it at every node. */
+function decayRisk(reaction: Expression, index: number, scale: Expression): Expression {
+  const [rate, factor] = [derivative(reaction, index), negative(scale)];
+  const { slope, offset } = linearise(rate, index);
+  return isConstant(slope)
+    ? sum(product(factor, slope, variable(index)), times(factor, offset))
+    : times(factor, rate);
+}
+
 function traceOfProduct(a: Matrix, b: Matrix): Expression {
   return sum(...a.flatMap((row, i) => row.map((entry, j) => times(entry, b[j][i]))));
 }
@@ -74,7 +83,7 @@ export function stiffnessRisks(
   );
   const square = a.map((row) => a.map((_, j) => sum(...row.map((entry, k) => times(entry, a[k][j])))));
   const isCoupled = a.some((row, i) => row.some((entry, j) => i !== j && !equals(entry, 0)));
-  if (!isCoupled) return a.map((row, i) => negative(row[i])).filter(isLive);
+  if (!isCoupled) return reactions.map((reaction, i) => decayRisk(reaction, i, scales[i])).filter(isLive);
   const highest = Math.max(...unknowns.flatMap(({ derivatives }) => derivatives.map(({ order }) => order)));
   const rotation = Math.min(1, SAFE_ROTATION + 2 * (1 - highest));
   const second = traceOfProduct(a, a);

@@ -24,7 +24,7 @@ test('init overwrites nothing, and suggests an example', async () => {
 test("doctor gives the adapter's limits, and the kernels' distance from the CPU", async () => {
   const { code, stdout } = await workspace('').fracgpu('doctor --json');
   const { adapters, checks, accurate } = JSON.parse(stdout);
-  expect([code, accurate, checks.length]).toEqual([0, true, 3]);
+  expect([code, accurate, checks.length]).toEqual([0, true, 4]);
   expect(adapters[0].limits.maxStorageBufferBindingSize).toBeGreaterThanOrEqual(2 ** 27);
   // No difference at all would mean that float32 had not run.
   for (const { difference } of checks) expect(difference).toBeGreaterThan(1e-9);

@@ -80,7 +80,7 @@ test.each([
   [
     { equation: 'dt(u) = frac_laplacian(u, 1)', boundary: 'x', domain: UNIT_SQUARE },
     'boundary',
-    /spectral_laplacian serves/,
+    /spectral_laplacian and riesz_x/,
   ],
   [{ equation: 'dt(u) = spectral_x(u, 1)', boundary: { derivative: '-u' } }, 'boundary', /dxx and dx/],
   [{ equation: 'dt(u) = riesz_x(u, 1)', method: { space: 'grunwald' } }, 'method.space', /needs centred/],
