@@ -1,8 +1,8 @@
 // What a step asks of a device. These counts carry over from a software adapter to hardware.
 import { GpuBackend } from '../host/gpu/backend.js';
-import { buildModel } from '../src/problem/model.js';
+import { nodeCount } from '../src/grid/shape.js';
+import { buildModel } from '../src/problem/build.js';
 import { Stepper } from '../src/schemes/stepper.js';
-import { nodeCount } from '../src/space/grid.js';
 
 const COUNTED_STEPS = 16;
 
@@ -26,7 +26,7 @@ export function countStep(problem, device) {
     const words = (some) => some.reduce((total, { bytes }) => total + bytes, 0) / 4 / cells / COUNTED_STEPS;
     return {
       words: words(issued),
-      historyWords: words(issued.filter(({ dispatch }) => ['recall', 'fold'].includes(dispatch.label))),
+      historyWords: words(issued.filter(({ dispatch }) => ['update', 'fold'].includes(dispatch.label))),
       dispatches: issued.length / COUNTED_STEPS,
       invocations: Math.min(...issued.map(({ dispatch }) => dispatch.invocations)),
       readsBack: stepper.iterates,

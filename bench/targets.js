@@ -1,6 +1,6 @@
 // Each target yields rows of [what, target, measured, whether that meets the target].
-import { STANDARD_PROBLEMS } from '../host/bench/problems.js';
-import { timeRun } from '../host/bench/timing.js';
+import { STANDARD_PROBLEMS } from '../cli/benchmark/problems.js';
+import { timeRun } from '../cli/benchmark/timing.js';
 import { createSolver } from '../host/node/index.js';
 import { NODE } from '../host/node/platform.js';
 import { countStep } from './counts.js';
@@ -156,6 +156,26 @@ async function* growth(device) {
   ];
 }
 
+/** The Fisher problem in the unit cube. */
+function fisherBox(intervals, steps) {
+  const { domain, initial, ...rest } = fisher.problem(intervals, steps);
+  return { ...rest, domain: { ...domain, z: [0, 1] }, initial: `(${initial})*sin(pi*z)` };
+}
+
+async function* volume(device) {
+  const speed = async (problem) => (await timeRun(problem, { device }, NODE)).timing.cellStepsPerSecond;
+  const ratios = await inRounds(
+    async () => (await speed(fisher.problem(1024, 100))) / (await speed(fisherBox(128, 100))),
+  );
+  yield atMost('Cost of a Fisher cell-step: 128³ over 1024²', 2, ...ratios);
+
+  const solver = await createSolver(fisherBox(256, 1000), { device });
+  await solver.step(12);
+  await solver.check();
+  solver.destroy();
+  yield atMost('256³, sized for 1000 steps, on default limits: bytes per cell', 170, solver.bytes / 257 ** 3);
+}
+
 /** The steps are encoded and never submitted, so only the host works. */
 async function timeHost(problem, device) {
   const started = performance.now();
@@ -184,4 +204,4 @@ async function* hostWork(device) {
   }
 }
 
-export const TARGETS = { hostWork, counts, growth, wideRun, longRun, timeToAccuracy };
+export const TARGETS = { hostWork, counts, growth, volume, wideRun, longRun, timeToAccuracy };

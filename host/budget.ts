@@ -1,11 +1,12 @@
-import { FLOAT32, FLOAT64 } from '../src/backend.js';
-import { Census } from '../src/census.js';
+import { FLOAT32, FLOAT64 } from '../src/backend/backend.js';
+import { DryRunBackend } from '../src/backend/dry-run.js';
+import { formatBytes } from '../src/backend/memory.js';
 import { SolveError } from '../src/errors.js';
-import { formatBytes } from '../src/memory.js';
+import { axesOf, nodeCount } from '../src/grid/shape.js';
 import type { Model } from '../src/problem/model.js';
 import { Stepper } from '../src/schemes/stepper.js';
-import { axesOf, nodeCount } from '../src/space/grid.js';
 import type { DeviceLease } from './gpu/device.js';
+import { layoutOf } from './gpu/layout.js';
 
 /** Float64 fields for each unknown that the host needs on either backend: initial data, exact values and the result. */
 const HOST_FIELDS = 3;
@@ -32,7 +33,7 @@ export function checkBudget(model: Model, lease: DeviceLease | undefined, hostBy
   if (lease) {
     const { maxBufferSize, maxStorageBufferBindingSize } = lease.device.limits;
     const allowed = Math.min(maxBufferSize, maxStorageBufferBindingSize);
-    const field = 16 * Math.ceil((grid.x.intervals + 1) / 4) * (grid.y.intervals + 1);
+    const field = layoutOf(grid).bytes;
     if (field > allowed) {
       throw new SolveError(
         'MemoryError',
@@ -43,13 +44,13 @@ export function checkBudget(model: Model, lease: DeviceLease | undefined, hostBy
   }
   if (hostBytes === Infinity) return;
 
-  const census = new Census(grid, lease ? FLOAT32 : FLOAT64);
-  const { historyFields } = new Stepper(model, census, []);
+  const dryRun = new DryRunBackend(grid, lease ? FLOAT32 : FLOAT64);
+  const { historyFields } = new Stepper(model, dryRun, []);
   const extra = lease
-    ? DEVICE_FIELDS.always + (census.transformedAxes.has('x') ? DEVICE_FIELDS.transposing : 0)
+    ? DEVICE_FIELDS.always + (dryRun.transformedAxes.has('x') ? DEVICE_FIELDS.transposing : 0)
     : 0;
   const inBackend =
-    lease && !lease.isSoftware ? 0 : (census.fields + historyFields + extra) * census.precision.bytes;
+    lease && !lease.isSoftware ? 0 : (dryRun.fields + historyFields + extra) * dryRun.precision.bytes;
   const bytes = nodes * (inBackend + HOST_FIELDS * unknowns.length * FLOAT64.bytes);
   if (bytes <= hostBytes) return;
   throw new SolveError(

@@ -1,14 +1,13 @@
 // The checkpoint format, which docs/checkpoints.md describes. Every later release must open every version.
 import CRC32 from 'crc-32';
-import type { Field, FieldValues, Slot } from '../src/backend.js';
+import type { Field, FieldValues, Slot } from '../src/backend/backend.js';
+import { formatBytes, SAVING_MEMORY } from '../src/backend/memory.js';
 import { ProblemError, SolveError } from '../src/errors.js';
-import { formatBytes, SAVING_MEMORY } from '../src/memory.js';
+import { nodeCount } from '../src/grid/shape.js';
 import { isMapping, isNodeValues, type Problem } from '../src/problem/schema.js';
-import type { Position } from '../src/schemes/continuation.js';
-import type { Stepper } from '../src/schemes/stepper.js';
-import { nodeCount } from '../src/space/grid.js';
-import type { ControlState } from '../src/schemes/adaptive.js';
+import type { ControlState, Position } from '../src/schemes/continuation.js';
 import { isOptional, slotName } from '../src/schemes/persistent.js';
+import type { Stepper } from '../src/schemes/stepper.js';
 import type { Warning } from '../src/warnings/warning.js';
 
 const MAGIC = Uint8Array.from('fracgpu\0', (letter) => letter.charCodeAt(0));
@@ -51,7 +50,7 @@ function settingsOf(given: unknown, key = ''): [string, string][] {
   return [[key, Number.isFinite(Number(text)) ? String(Number(text)) : text]];
 }
 
-function placesOf({ holdings: { fields, stores }, position }: Stepper): [string, Field | Slot][] {
+function placesOf({ persistent: { fields, stores }, position }: Stepper): [string, Field | Slot][] {
   const slots = [...stores].flatMap(([key, store]) =>
     Array.from({ length: position.plans[key].slots }, (_, slot): [string, Slot] => [
       slotName(key, slot),
@@ -161,7 +160,7 @@ export function openCheckpoint(bytes: Uint8Array, problem: Problem): Checkpoint 
 }
 
 /** Fills a stepper that was made at the checkpoint's position. An array that stayed zero would spoil the run unseen. */
-export function loadHoldings(checkpoint: Checkpoint, stepper: Stepper): void {
+export function loadArrays(checkpoint: Checkpoint, stepper: Stepper): void {
   const places = new Map(placesOf(stepper));
   const missing = [...places.keys()].find((name) => !isOptional(name) && !checkpoint.names.includes(name));
   if (missing !== undefined)

@@ -1,6 +1,9 @@
-import { interpolateInferno, interpolateViridis } from 'd3-scale-chromatic';
+// The two tables of d3-scale-chromatic that are needed. The library itself would add a fifteenth to every app's bundle.
+import tables from './colour-maps.json' with { type: 'json' };
 
-const SCALES = { viridis: interpolateViridis, inferno: interpolateInferno };
+const SCALES = { viridis: tables.viridis, inferno: tables.inferno };
+/** Each table has so many colours, of six hexadecimal digits. */
+const COLOURS = 256;
 
 /** Both rise evenly in lightness. */
 export type ColourMap = keyof typeof SCALES;
@@ -10,7 +13,7 @@ export function colourTable(name: ColourMap, levels: number): number[][] {
   if (!Object.hasOwn(SCALES, name))
     throw new RangeError(`the colour maps are ${Object.keys(SCALES).join(' and ')}, but not ${name}`);
   return Array.from({ length: levels }, (_, level) => {
-    const hex = SCALES[name](level / (levels - 1));
-    return [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
+    const start = 6 * Math.min(COLOURS - 1, Math.floor((COLOURS * level) / (levels - 1)));
+    return [start, start + 2, start + 4].map((at) => parseInt(SCALES[name].slice(at, at + 2), 16));
   });
 }

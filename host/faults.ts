@@ -1,10 +1,9 @@
-import type { Fault, FieldValues } from '../src/backend.js';
+import type { Fault, FieldValues } from '../src/backend/backend.js';
 import { rounded, SolveError } from '../src/errors.js';
 import type { Model } from '../src/problem/model.js';
 import { describePlace } from '../src/problem/values.js';
-import { NEWTON } from '../src/schemes/iterated.js';
-import type { Books } from '../src/schemes/monitor.js';
 import { BLIND_ITERATIONS } from '../src/solvers/krylov.js';
+import type { Books } from '../src/warnings/books.js';
 
 const DOMAIN_ADVICE = 'an expression has left its domain (for sqrt(u), write sqrt(max(u, 0)))';
 
@@ -35,12 +34,12 @@ export function describeFault(fault: Fault, model: Model, isFloat32: boolean): S
   }
   const remedy = fault.blind
     ? `encode() records only ${method.iterations ?? BLIND_ITERATIONS} iterations and a few passes; raise method.iterations, take more steps, or use step()`
-    : fault.label === NEWTON
+    : fault.loop.isNonlinear
       ? `either the solution blows up, or ${DOMAIN_ADVICE}, or it needs more steps or a higher method.tolerance`
       : 'take more steps, or raise method.iterations or method.tolerance';
   return new SolveError(
     'ConvergenceError',
-    `${fault.label} did not converge ${when}: the residual is ${fault.residual.toExponential(1)}; ${remedy}`,
+    `${fault.loop.label} did not converge ${when}: the residual is ${fault.residual.toExponential(1)}; ${remedy}`,
     t,
   );
 }

@@ -1,5 +1,5 @@
 // The library's entry for browsers, and its types everywhere. host/node/index.ts is its twin.
-import { BROWSER } from './platform.js';
+import { BROWSER } from './gpu/platform.js';
 import { solveOn } from './solve.js';
 import { createSolverOn } from './solver.js';
 import type { Problem, Result, SolveOptions, Solver, SolverOptions } from './types.js';

@@ -1,25 +1,26 @@
-import type { Alarm, Backend, FieldValues } from '../src/backend.js';
+import type { Alarm, Backend, FieldValues } from '../src/backend/backend.js';
 import { ProblemError, rounded, SolveError } from '../src/errors.js';
-import { buildModel, type Model } from '../src/problem/model.js';
+import { coordinatesOf } from '../src/grid/grid.js';
+import { buildModel } from '../src/problem/build.js';
+import type { Model } from '../src/problem/model.js';
 import { checkShape, type Problem } from '../src/problem/schema.js';
 import { checkSignsAtEnd } from '../src/problem/signs.js';
-import type { Dab } from '../src/schemes/brush.js';
+import type { Impulse } from '../src/schemes/brush.js';
 import { canContinue, withNewSides, type Past, type Position } from '../src/schemes/continuation.js';
 import { Stepper } from '../src/schemes/stepper.js';
-import { axesOf, coordinates } from '../src/space/grid.js';
+import { foreseesHazard } from '../src/stability/forecast.js';
 import { checkSettled, mayEndUnstable } from '../src/stability/settled.js';
 import { levelAt } from '../src/time/mesh.js';
-import { loadHoldings, openCheckpoint, saveCheckpoint } from './checkpoint.js';
-import { checkBooks, checkFinite, describeFault } from './faults.js';
-import { GpuBackend } from './gpu/backend.js';
-import type { Platform } from './platform.js';
-import { checkValues, setUp, vacate, type Checked, type Venue } from './setup.js';
-import type { Progress, RunInfo, SolverOptions } from './types.js';
-import { foreseesHazard } from '../src/stability/forecast.js';
 import { judgeEnd, judgeOrigin, judgeStart } from '../src/warnings/judge.js';
 import { judgeAddition } from '../src/warnings/releases.js';
 import { judgeBooks } from '../src/warnings/steps.js';
 import { distinct, type Warning } from '../src/warnings/warning.js';
+import { loadArrays, openCheckpoint, saveCheckpoint } from './checkpoint.js';
+import { checkBooks, checkFinite, describeFault } from './faults.js';
+import type { GpuBackend } from './gpu/backend.js';
+import type { Platform } from './gpu/platform.js';
+import { checkValues, dispose, setUp, type Checked, type RunContext } from './setup.js';
+import type { Progress, RunInfo, SolverOptions } from './types.js';
 
 /** Steps are issued in rounds of about this long, between which the event loop and the progress report get a turn. */
 const ROUND_MILLISECONDS = 100;
@@ -53,7 +54,7 @@ export class Run {
 
   private constructor(
     public problem: Problem,
-    private readonly venue: Venue,
+    private readonly context: RunContext,
     checked: Checked,
     past?: Past,
   ) {
@@ -77,20 +78,24 @@ export class Run {
     const saved = options.resume === undefined ? undefined : openCheckpoint(options.resume, problem);
     const model = buildModel(problem, saved?.position.origin);
     vet?.(model);
-    const [venue, checked] = await setUp(model, options, platform);
+    const [context, checked] = await setUp(model, options, platform);
     try {
-      const run = new Run(problem, venue, checked, saved);
-      if (saved) run.watched(() => loadHoldings(saved, run.stepper));
-      await venue.backend.settle();
+      const run = new Run(problem, context, checked, saved);
+      if (saved) run.watched(() => loadArrays(saved, run.stepper));
+      await context.backend.settle();
       return run;
     } catch (error) {
-      vacate(venue);
+      dispose(context);
       throw error;
     }
   }
 
   get backend(): Backend {
-    return this.venue.backend;
+    return this.context.backend;
+  }
+
+  get gpu(): GpuBackend | undefined {
+    return this.context.gpu;
   }
 
   get progress(): Progress {
@@ -120,13 +125,12 @@ export class Run {
 
   describe(): RunInfo {
     const { model, time, historyFields } = this.stepper;
-    const { lease } = this.venue;
+    const { lease } = this.context;
     return {
       backend: lease ? 'gpu' : 'cpu',
       adapter: lease ? lease.adapterName + (lease.isSoftware ? ' (software)' : '') : null,
       unknowns: model.unknowns.map(({ name }) => name),
-      x: coordinates(model.grid.x),
-      y: axesOf(model.grid).includes('y') ? coordinates(model.grid.y) : undefined,
+      ...coordinatesOf(model.grid),
       steps: model.mesh.steps,
       t: time,
       historyFields,
@@ -155,7 +159,7 @@ export class Run {
         const isDue = this.needsChecks && (isOver() || stepper.stepsTaken >= 2 * this.checkedSteps);
         if (
           isDue ||
-          !this.venue.lease ||
+          !this.context.lease ||
           stepper.stepsLeft === 0 ||
           now - checked > FAULT_CHECK_MILLISECONDS
         ) {
@@ -237,7 +241,7 @@ export class Run {
       values.set(from.linked.find((data) => data.name === name)?.values ?? []);
     const { initial, givenSizes } = checkValues(model);
 
-    const { fields, stores } = this.stepper.holdings;
+    const { fields, stores } = this.stepper.persistent;
     const past = goesOn
       ? { fields, stores, position: withNewSides(this.stepper.position, from, model) }
       : undefined;
@@ -254,21 +258,22 @@ export class Run {
     return mustRestart;
   }
 
-  add(unknown: number, dab: Dab): void {
-    this.watched(() => this.stepper.add(unknown, dab));
+  add(unknown: number, impulse: Impulse): void {
+    this.watched(() => this.stepper.add(unknown, impulse));
     // The size of what is added is not worth forming for a check that only looks for growth beyond it.
     this.givenSizes[unknown] = Infinity;
     this.wasAddedTo = true;
-    if (dab.radius === 0) this.warn(judgeAddition(this.stepper.model, unknown, dab, this.stepper.time));
+    if (impulse.radius === 0)
+      this.warn(judgeAddition(this.stepper.model, unknown, impulse, this.stepper.time));
   }
 
   destroy(): void {
-    vacate(this.venue);
+    dispose(this.context);
   }
 
   /** Runs synchronous work so that the device's complaints about it are not lost. */
   watched<Value>(work: () => Value): Value {
-    return this.backend instanceof GpuBackend ? this.backend.guard.watch(work) : work();
+    return this.gpu ? this.gpu.guard.watch(work) : work();
   }
 
   /** Makes a failure tell how far the run had come. */
@@ -278,15 +283,14 @@ export class Run {
     } catch (error) {
       if (error instanceof SolveError && error.t === undefined) {
         error.t = this.reached;
-        if (!error.message.includes('t = '))
-          error.message = `after t = ${rounded(this.reached)}, ${error.message}`;
+        error.message = `after t = ${rounded(this.reached)}, ${error.message}`;
       }
       throw error;
     }
   }
 
   private waitFor<Value>(done: Promise<Value>): Promise<Value> {
-    return this.venue.lease?.isSoftware ? this.venue.platform.idleUntil(done) : done;
+    return this.context.lease?.isSoftware ? this.context.platform.idleUntil(done) : done;
   }
 
   /** Frees all but what the past holds, and prepares the steps on that. */
@@ -305,8 +309,8 @@ export class Run {
 
   /** `isStopped` says that the watch has stopped the next step. */
   private turnImplicit(position: Position, isStopped = false): void {
-    const { model, holdings, monitor } = this.stepper;
-    const { fields, stores, handed } = holdings;
+    const { model, persistent, monitor } = this.stepper;
+    const { fields, stores, handed } = persistent;
     this.stepper = this.prepare(model, this.initial, {
       fields,
       stores,
@@ -334,7 +338,7 @@ export class Run {
     const { stepsTaken, time, model, monitor } = this.stepper;
     const [fault] = await this.waitFor(Promise.all([this.backend.finish(), monitor?.read()]));
     if (fault?.kind === 'alarm' && !fault.isFatal) return fault;
-    if (fault) throw describeFault(fault, model, this.venue.lease !== undefined);
+    if (fault) throw describeFault(fault, model, this.context.lease !== undefined);
     checkBooks(model, monitor?.books ?? []);
     [this.checkedSteps, this.reached] = [stepsTaken, time];
     return undefined;

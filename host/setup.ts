@@ -1,16 +1,16 @@
 // From a model and the caller's options to a backend, with all checks that come before the first step.
-import type { Backend } from '../src/backend.js';
+import type { Backend } from '../src/backend/backend.js';
 import { CpuBackend } from '../src/cpu/backend.js';
 import { ProblemError, SolveError } from '../src/errors.js';
+import { maxNorm } from '../src/grid/norms.js';
 import type { Model } from '../src/problem/model.js';
 import { checkSignsAtStart } from '../src/problem/signs.js';
 import { initialValues, jumpSizes } from '../src/problem/values.js';
-import { maxNorm } from '../src/space/norms.js';
 import { checkStabilityAtStart } from '../src/stability/bounds.js';
 import { checkBudget } from './budget.js';
 import { GpuBackend } from './gpu/backend.js';
 import { borrowDevice, openDevice, type DeviceLease } from './gpu/device.js';
-import type { Platform } from './platform.js';
+import type { Platform } from './gpu/platform.js';
 import type { SolverOptions } from './types.js';
 
 /** A model that has passed the checks of its values. */
@@ -62,20 +62,20 @@ async function readLinked({ linked }: Model, backend: GpuBackend): Promise<void>
   }
 }
 
-function backendFor({ grid }: Model, lease: DeviceLease | undefined, { memoryLimit }: Platform): Backend {
-  if (!lease) return new CpuBackend(grid, memoryLimit);
-  return lease.isSoftware
-    ? new GpuBackend(grid, lease.device, 'software', memoryLimit)
-    : new GpuBackend(grid, lease.device, 'hardware');
+function gpuBackendFor({ grid }: Model, { device, isSoftware }: DeviceLease, platform: Platform): GpuBackend {
+  const tuning = platform.tuning ?? (isSoftware ? 'software' : 'hardware');
+  return new GpuBackend(grid, device, tuning, isSoftware ? platform.memoryLimit : undefined);
 }
 
-export interface Venue {
+export interface RunContext {
   readonly backend: Backend;
+  /** The same backend, if it is on a device. */
+  readonly gpu: GpuBackend | undefined;
   readonly lease: DeviceLease | undefined;
   readonly platform: Platform;
 }
 
-export function vacate({ backend, lease }: Partial<Venue>): void {
+export function dispose({ backend, lease }: Partial<RunContext>): void {
   backend?.destroy();
   lease?.release();
 }
@@ -84,7 +84,7 @@ export async function setUp(
   model: Model,
   options: SolverOptions,
   platform: Platform,
-): Promise<[Venue, Checked]> {
+): Promise<[RunContext, Checked]> {
   if (model.linked.length > 0 && !options.device)
     throw new ProblemError(
       model.linked[0].name,
@@ -95,14 +95,15 @@ export async function setUp(
   let backend: Backend | undefined;
   try {
     checkBudget(model, lease, platform.memoryLimit);
-    backend = backendFor(model, lease, platform);
-    if (backend instanceof GpuBackend) await readLinked(model, backend);
+    const gpu = lease && gpuBackendFor(model, lease, platform);
+    backend = gpu ?? new CpuBackend(model.grid, platform.memoryLimit);
+    if (gpu) await readLinked(model, gpu);
     // Faults of the problem come first, so that they read the same with any adapter or none.
     const checked = checkValues(model);
     if (leased instanceof SolveError) throw leased;
-    return [{ backend, lease, platform }, checked];
+    return [{ backend, gpu, lease, platform }, checked];
   } catch (error) {
-    vacate({ backend, lease });
+    dispose({ backend, lease });
     throw error;
   }
 }

@@ -1,9 +1,9 @@
-import type { FieldValues } from '../src/backend.js';
+import type { FieldValues } from '../src/backend/backend.js';
+import { maxNorm } from '../src/grid/norms.js';
 import { stepLength, timeSlack, type Mesh } from '../src/time/mesh.js';
+import { judgeSnapshot } from '../src/warnings/steps.js';
 import type { Leg, Run } from './run.js';
 import type { Schedule, Snapshot } from './types.js';
-import { maxNorm } from '../src/space/norms.js';
-import { judgeSnapshot } from '../src/warnings/steps.js';
 
 /** A snapshot in an early step is doubtful if that step changes the field by this share. */
 const NOTABLE_CHANGE = 0.01;

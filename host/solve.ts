@@ -1,8 +1,8 @@
 import { ProblemError } from '../src/errors.js';
+import { distance } from '../src/grid/norms.js';
 import type { Model } from '../src/problem/model.js';
 import { exactValues } from '../src/problem/values.js';
-import { distance } from '../src/space/norms.js';
-import type { Platform } from './platform.js';
+import type { Platform } from './gpu/platform.js';
 import { Run } from './run.js';
 import { byName, checkSchedule, Cursor } from './snapshots.js';
 import type { Result, RunInfo, Schedule, Snapshot, SolveOptions } from './types.js';
@@ -18,7 +18,7 @@ export interface Hooks {
 }
 
 /** What is done between rounds of steps: progress, checkpoints, and stopping when asked. */
-function attendant(
+function roundCallback(
   run: Run,
   { onProgress, signal, onCheckpoint, checkpointSeconds = 60 }: SolveOptions,
 ): () => Promise<void> {
@@ -89,7 +89,7 @@ export async function solveOn(
     const exact = exactValues(run.stepper.model);
     await hooks.onStart?.(run.describe());
     options.onProgress?.(run.progress);
-    await runToTheEnd(run, watchers, attendant(run, options));
+    await runToTheEnd(run, watchers, roundCallback(run, options));
     return await resultOf(run, exact, started);
   } finally {
     run.destroy();

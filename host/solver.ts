@@ -1,9 +1,9 @@
-import type { FieldValues, Operation } from '../src/backend.js';
+import type { FieldValues, Operation } from '../src/backend/backend.js';
 import { ProblemError } from '../src/errors.js';
-import { axesOf } from '../src/space/grid.js';
-import { GpuBackend } from './gpu/backend.js';
+import { axesOf, byAxis } from '../src/grid/shape.js';
+import type { GpuBackend } from './gpu/backend.js';
 import type { GpuField } from './gpu/context.js';
-import type { Platform } from './platform.js';
+import type { Platform } from './gpu/platform.js';
 import { Run, type Leg } from './run.js';
 import { checkSchedule, Cursor } from './snapshots.js';
 import type { Addition, Schedule, Snapshot, Solver, SolverOptions, StepOptions, Warning } from './types.js';
@@ -22,8 +22,8 @@ interface Embedding {
 
 /** Prepares what only `encode` and `buffer` need. */
 function embed(run: Run): Embedding | undefined {
-  const { backend, stepper } = run;
-  if (!(backend instanceof GpuBackend)) return undefined;
+  const { gpu: backend, stepper } = run;
+  if (!backend) return undefined;
   return run.watched(() => {
     backend.batches.staging.reserve(STAGED_BYTES_PER_STEP * Math.max(LEAST_STAGED_STEPS, stepper.stepsLeft));
     return { backend, stepper, ...backend.publish(stepper.unknowns.map(({ u }) => u as GpuField)) };
@@ -42,6 +42,7 @@ class SteppedSolver implements Solver {
   readonly unknowns;
   readonly x;
   readonly y;
+  readonly z;
   #run: Run;
   #embedding: Embedding | undefined;
   /** Work that nothing may change the run under, and the call that began it. */
@@ -55,6 +56,7 @@ class SteppedSolver implements Solver {
     this.unknowns = info.unknowns;
     this.x = info.x;
     this.y = info.y;
+    this.z = info.z;
     this.#run = run;
     this.#publish();
   }
@@ -171,20 +173,20 @@ class SteppedSolver implements Solver {
     this.#change(this.#run.problem, true);
   }
 
-  add({ x, y, mass = 1, radius = 0, unknown = this.unknowns[0] }: Addition): void {
+  add({ mass = 1, radius = 0, unknown = this.unknowns[0], ...point }: Addition): void {
     this.#requireIdle();
     const { grid } = this.#run.stepper.model;
-    const dab = { x, y: y ?? NaN, mass, radius };
+    const impulse = { ...byAxis((axis) => point[axis] ?? NaN), mass, radius };
     for (const axis of axesOf(grid)) {
       const { start, end } = grid[axis];
-      if (!(dab[axis] >= start && dab[axis] <= end))
-        throw new RangeError(`${axis} must lie between ${start} and ${end}, but is ${dab[axis]}`);
+      if (!(impulse[axis] >= start && impulse[axis] <= end))
+        throw new RangeError(`${axis} must lie between ${start} and ${end}, but is ${impulse[axis]}`);
     }
     if (!(Number.isFinite(mass) && Number.isFinite(radius) && radius >= 0))
       throw new RangeError(
         `the mass must be finite and the radius at least 0, but they are ${mass} and ${radius}`,
       );
-    this.#run.add(this.#indexOf(unknown), dab);
+    this.#run.add(this.#indexOf(unknown), impulse);
     this.#publish();
   }
 

@@ -1,5 +1,5 @@
 /// <reference types="@webgpu/types" preserve="true" />
-import type { Value } from '../src/problem/schema.js';
+import type { Value } from '../src/equation/values.js';
 import type { Warning } from '../src/warnings/warning.js';
 
 export type { Problem } from '../src/problem/schema.js';
@@ -59,6 +59,7 @@ export interface Snapshot extends Pick<Result, 'u' | 'fields'> {
 export interface Addition {
   readonly x: number;
   readonly y?: number;
+  readonly z?: number;
   /** The integral of what is added, 1 by default. It may be negative. */
   readonly mass?: number;
   /** With one, the mass is spread as exp(−r²/radius²), and without, over the nearest nodes. */
@@ -74,9 +75,10 @@ export interface RunInfo {
   readonly adapter: string | null;
   /** The names of the unknowns, in the order of their equations. */
   readonly unknowns: readonly string[];
-  /** The coordinates of the nodes. A 1D problem has no `y`. */
+  /** The coordinates of the nodes. A 1D problem has no `y`, and only a 3D one has `z`. */
   readonly x: Float64Array;
   readonly y: Float64Array | undefined;
+  readonly z: Float64Array | undefined;
   /** The number of steps from the start to the end: see `Progress`. */
   readonly steps: number;
   /** The time reached. */
@@ -90,7 +92,7 @@ export interface RunInfo {
 }
 
 export interface Result extends RunInfo {
-  /** The first unknown's last field with its boundary: node (i, j) is `u[j * x.length + i]`. Float32 from the GPU, float64 from the CPU. */
+  /** The first unknown's last field with its boundary: node (i, j, k) is `u[(k * y.length + j) * x.length + i]`. Float32 from the GPU, float64 from the CPU. */
   readonly u: Float32Array | Float64Array;
   /** The last field of every unknown, by its name. */
   readonly fields: Readonly<Record<string, Float32Array | Float64Array>>;

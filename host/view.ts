@@ -1,10 +1,7 @@
-import {
-  COLOUR_LEVELS,
-  PAINT_CODE,
-  RANGE_CODE,
-  RANGE_WORKGROUPS,
-  VIEW_HEADER_WORDS,
-} from '../shaders/view.js';
+import { COLOUR_LEVELS, PAINT_CODE, RANGE_CODE, RANGE_WORKGROUPS, VIEW } from '../shaders/view.js';
+import { gridOf } from '../src/grid/grid.js';
+import { PLANES, stridesOf } from '../src/grid/planes.js';
+import { nodeCount } from '../src/grid/shape.js';
 import { colourTable } from './colours.js';
 import { USAGE } from './gpu/flags.js';
 import type { Solver } from './types.js';
@@ -15,6 +12,8 @@ export interface ViewOptions {
   /** The values at the two ends of the colour map. With `auto`, the default, they are the field's least and greatest. */
   range?: readonly [number, number] | 'auto';
   colours?: 'viridis' | 'inferno';
+  /** In 3D, the mid-plane that is drawn, by its axes to the right and upwards. It is `xy` by default. */
+  plane?: 'xy' | 'xz' | 'yz';
 }
 
 export interface View {
@@ -26,25 +25,28 @@ export interface View {
 }
 
 function uniformsFor(
-  { x, y, unknowns }: Solver,
-  { unknown = unknowns[0], range = 'auto', colours = 'viridis' }: ViewOptions,
+  solver: Solver,
+  { unknown = solver.unknowns[0], range = 'auto', colours = 'viridis', plane = 'xy' }: ViewOptions,
 ): ArrayBuffer {
+  const [{ unknowns }, grid] = [solver, gridOf(solver)];
+  if (!Object.hasOwn(PLANES, plane) || (plane !== 'xy' && !solver.z))
+    throw new RangeError(
+      `the plane must be ${solver.z ? 'xy, xz or yz' : 'xy, since the problem is not 3D'}, but is ${plane}`,
+    );
   if (!unknowns.includes(unknown))
     throw new RangeError(`there is no unknown ${unknown}; the equations have ${unknowns.join(', ')}`);
   if (range !== 'auto' && !(Number.isFinite(range[0]) && Number.isFinite(range[1])))
     throw new RangeError('the range must be auto, or two finite numbers');
-  const floats = new Float32Array(VIEW_HEADER_WORDS + 4 * COLOUR_LEVELS);
-  const height = y?.length ?? 1;
-  new Uint32Array(floats.buffer).set([
-    x.length,
-    height,
-    unknowns.indexOf(unknown) * x.length * height,
-    Number(range === 'auto'),
-  ]);
-  if (range !== 'auto') floats.set(range, 4);
+  const floats = new Float32Array(VIEW.words);
+  const integers = new Uint32Array(floats.buffer);
+  const strides = stridesOf(grid, plane);
+  for (const name of ['width', 'height', 'right', 'up'] as const) integers[VIEW.at[name]] = strides[name];
+  integers[VIEW.at.first] = unknowns.indexOf(unknown) * nodeCount(grid) + strides.first;
+  integers[VIEW.at.isAutomatic] = Number(range === 'auto');
+  if (range !== 'auto') floats.set(range, VIEW.at.range);
   floats.set(
     colourTable(colours, COLOUR_LEVELS).flatMap((colour) => [...colour, 255].map((level) => level / 255)),
-    VIEW_HEADER_WORDS,
+    VIEW.at.colours,
   );
   return floats.buffer;
 }

@@ -1,4 +1,5 @@
 import { isMap, isNode, isScalar, isSeq, parseDocument, type Document } from 'yaml';
+import { parseProblem } from '../formats/read/problem.js';
 import { ProblemError, type Problem } from '../host/index.js';
 import { checkShape } from '../src/problem/schema.js';
 
@@ -11,8 +12,6 @@ export interface Fault {
   readonly inEquations?: Span;
 }
 
-const MAX_ALIASES = 100;
-
 /** The word, or else the one sign, that begins at an offset. */
 function wordAt(text: string, offset: number): Span {
   const from = Math.max(0, Math.min(offset, text.length - 1));
@@ -21,6 +20,7 @@ function wordAt(text: string, offset: number): Span {
 
 /** The text of a problem. Edits replace only their own part of it, so its layout and comments stay. */
 export class Draft {
+  /** It only tells where each part of the text lies. */
   private readonly document: Document;
 
   constructor(readonly text: string) {
@@ -29,9 +29,7 @@ export class Draft {
 
   /** Throws if the text is no problem in form. */
   get problem(): Problem {
-    const error = this.document.errors.at(0);
-    if (error) throw error;
-    return checkShape(this.document.toJS({ maxAliasCount: MAX_ALIASES }));
+    return checkShape(parseProblem(this.text));
   }
 
   /** One to a line; none if the text is too broken to tell. */

@@ -13,6 +13,7 @@ function titleOf(name: string): string {
   return words
     .join(isPair ? '-' : ' ')
     .replace(/(\d)d$/, '$1D')
+    .replace('mri', 'MRI')
     .replace('Levy', 'Lévy');
 }
 

@@ -1,4 +1,3 @@
-import { borrowDevice } from '../host/gpu/device.js';
 import { button, element, messageOf, tell, text } from './dom.js';
 import { Draft, type Fault } from './draft.js';
 import { Editor } from './editor.js';
@@ -129,7 +128,8 @@ addEventListener('hashchange', openLink);
 addEventListener('resize', () => player.enqueue(() => undefined, 'redraw'));
 
 if (device) {
-  const { adapterName, isSoftware } = borrowDevice(device);
+  const { description, vendor, architecture, isFallbackAdapter: isSoftware } = device.adapterInfo;
+  const adapterName = description || `${vendor} ${architecture}`.trim() || 'unnamed adapter';
   text('#backend').textContent = `WebGPU: ${adapterName}${isSoftware ? ' (software)' : ''}`;
   void device.lost.then(() => (text('#backend').textContent = 'The GPU was lost: reload the page'));
 } else {

@@ -1,6 +1,6 @@
 import type { Problem } from '../host/index.js';
-import { parseEquation, type Syntax } from '../src/equation/parse.js';
 import { parametersOf, TIME_DERIVATIVES } from '../src/equation/operators.js';
+import { parseEquation, type Syntax } from '../src/equation/parse.js';
 
 /** An order, and the name of the operator that has it. */
 type Order = readonly [operator: string, order: Syntax];

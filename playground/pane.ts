@@ -1,5 +1,7 @@
 import { createView, type Solver, type View } from '../host/index.js';
-import type { FieldValues } from '../src/backend.js';
+import type { FieldValues } from '../src/backend/backend.js';
+import { gridOf } from '../src/grid/grid.js';
+import { valuesIn } from '../src/grid/planes.js';
 import { element, fromTemplate } from './dom.js';
 import { drawCurve, drawMap, shareOfAxis, type Range } from './plots.js';
 
@@ -47,11 +49,16 @@ export class Pane {
     this.listen(element('.field', HTMLElement, this.figure), onTouch);
   }
 
+  /** In 3D, the plane in the middle of z. */
+  get shown(): FieldValues {
+    return this.solver.z ? valuesIn(gridOf(this.solver), 'xy', this.values) : this.values;
+  }
+
   draw(unknown: string, range: Range): void {
     const { canvas, values, view, solver } = this;
     view?.set({ unknown, range });
     if (view) view.draw();
-    else if (solver.y) drawMap(canvas, values, solver.x.length, range);
+    else if (solver.y) drawMap(canvas, this.shown, solver.x.length, range);
     else drawCurve(canvas, values, solver.x, range);
   }
 

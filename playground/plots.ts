@@ -1,6 +1,6 @@
 // Drawing from values on the host: line plots, and maps where there is no WebGPU.
 import { colourTable } from '../host/colours.js';
-import type { FieldValues } from '../src/backend.js';
+import type { FieldValues } from '../src/backend/backend.js';
 import { shown } from './dom.js';
 
 export type Range = readonly [number, number];

@@ -1,4 +1,4 @@
-import { encodeNpy } from '../host/files/npy.js';
+import { encodeNpy } from '../formats/write/npy.js';
 import { download, element, shown } from './dom.js';
 import { flatContext } from './plots.js';
 import type { Stage } from './stage.js';
@@ -49,7 +49,7 @@ export async function savePicture(stage: Stage): Promise<void> {
 /** The field that is shown, as `fracgpu solve --out` writes one. */
 export function saveData({ panes, solver, unknown }: Stage): void {
   if (!solver) return;
-  const { x, y, t } = solver;
-  const chunks = encodeNpy({ x, y, t, fields: { [unknown]: panes[0].values } });
+  const { x, y, z, t } = solver;
+  const chunks = encodeNpy({ x, y, z, t, fields: { [unknown]: panes[0].values } });
   download(`${unknown}.npy`, new Blob([...chunks] as Uint8Array<ArrayBuffer>[]));
 }

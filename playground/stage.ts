@@ -1,5 +1,7 @@
 import { createSolver, type Problem, type Solver } from '../host/index.js';
-import { valueRange } from '../src/space/norms.js';
+import { gridOf } from '../src/grid/grid.js';
+import { valueRange } from '../src/grid/norms.js';
+import { axesOf } from '../src/grid/shape.js';
 import { shown, text } from './dom.js';
 import { classicalTwin } from './orders.js';
 import { extent, Pane, type Touch } from './pane.js';
@@ -11,7 +13,7 @@ const FRAME_MILLISECONDS = 30;
 const SLACK_OF_AXIS = 8;
 /** As a share of the colour scale. */
 const NOISE = 1e-5;
-/** The brush's radius as a share of the domain, and the height of one dab as a share of the field's range. */
+/** The brush's radius as a share of the domain, and the height of one impulse as a share of the field's range. */
 const BRUSH = { radius: 0.035, height: 0.3 };
 
 export interface Scene {
@@ -65,8 +67,15 @@ export class Stage {
     for (const { solver } of this.panes) {
       const radius = BRUSH.radius * Math.sqrt(extent(solver.x) * extent(solver.y ?? solver.x));
       const height = sign * BRUSH.height * (this.range[1] - this.range[0] || 1);
-      const mass = height * (Math.sqrt(Math.PI) * radius) ** (solver.y ? 2 : 1);
-      solver.add({ x: at(solver.x, x), y: solver.y && at(solver.y, y), mass, radius, unknown: this.unknown });
+      const mass = height * (Math.sqrt(Math.PI) * radius) ** axesOf(gridOf(solver)).length;
+      solver.add({
+        x: at(solver.x, x),
+        y: solver.y && at(solver.y, y),
+        z: solver.z && at(solver.z, 1 / 2),
+        mass,
+        radius,
+        unknown: this.unknown,
+      });
     }
   }
 
@@ -96,7 +105,7 @@ export class Stage {
     const { panes, solver, unknown } = this;
     if (!solver) return;
     for (const pane of panes) pane.values = await pane.solver.read(unknown);
-    const ends = panes.flatMap(({ values }) => Object.values(valueRange(values)));
+    const ends = panes.flatMap((pane) => Object.values(valueRange(pane.shown)));
     const isWide = this.range[1] - this.range[0] > SLACK_OF_AXIS * Math.max(...ends.map(Math.abs));
     if (!solver.y) ends.push(...(isWide ? ends.map((end) => 2 * end) : this.range));
     this.range = [Math.min(...ends), Math.max(...ends)];

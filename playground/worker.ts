@@ -1,7 +1,7 @@
 // Solves a problem on both backends, away from the page so that the CPU's run does not freeze it.
 import { createSolver, type Problem, type Solver } from '../host/index.js';
-import type { FieldValues } from '../src/backend.js';
-import { relativeGap } from '../src/space/norms.js';
+import type { FieldValues } from '../src/backend/backend.js';
+import { relativeGap } from '../src/grid/norms.js';
 
 const STEPS = { warming: 10, timed: 100 };
 

@@ -42,7 +42,7 @@ const results = await Promise.all([
   }),
   build({
     ...common,
-    entryPoints: { node: 'host/node/index.ts', cli: 'host/cli/main.ts' },
+    entryPoints: { node: 'host/node/index.ts', cli: 'cli/main.ts' },
     platform: 'node',
     // What the library needs is bundled, since loading it from hundreds of files would double the start-up.
     external: Object.keys({ ...dependencies, ...optionalDependencies }),

@@ -1,4 +1,4 @@
-"""Draws host/files/glyphs.json from Debian's fonts-dejavu-core, with Pillow. Run Prettier after it."""
+"""Draws formats/write/glyphs.json from Debian's fonts-dejavu-core, with Pillow. Run Prettier after it."""
 import base64
 import json
 import zlib
@@ -32,5 +32,5 @@ glyphs = {
     "widths": widths,
     "coverage": base64.b64encode(zlib.compress(coverage, 9)).decode(),
 }
-with open("host/files/glyphs.json", "w", encoding="utf8") as file:
+with open("formats/write/glyphs.json", "w", encoding="utf8") as file:
     json.dump(glyphs, file, ensure_ascii=False)

@@ -1,4 +1,5 @@
 import { wgsl as preprocess } from 'wgsl-preprocessor/wgsl-preprocessor.js';
+import { array, struct, type Struct } from './struct.js';
 
 export const wgsl: (strings: TemplateStringsArray, ...values: (string | number | boolean)[]) => string =
   preprocess;
@@ -16,12 +17,14 @@ export interface Shader<Size extends string = string> {
 export interface Binding {
   readonly name: string;
   readonly type: string;
+  /** The declaration of the type, if the shader's body does not have it. */
+  readonly code?: string;
   readonly access: 'uniform' | 'step' | 'read' | 'read_write';
 }
 
 /** The uniform `now`, which is written anew for each run. */
-export function step(type: string): Binding {
-  return { name: 'now', type, access: 'step' };
+export function step({ type, code }: Struct): Binding {
+  return { name: 'now', type, code, access: 'step' };
 }
 
 export function input(name: string, element: string): Binding {
@@ -38,29 +41,21 @@ export const FAULT: Binding = { name: 'fault', type: 'atomic<u32>', access: 'rea
 /** The registers, and the state of the loops. Every kernel reads it; those that write it list this binding. */
 export const CONTROL: Binding = { name: 'control', type: 'Control', access: 'read_write' };
 
-const MAX_LOOPS = 16;
+export const MAX_LOOPS = 16;
 const MAX_REGISTERS = 1024;
-const CONTROL_STRUCT = `struct Control {
-  // While this is not 0, kernels do nothing.
-  halted: u32,
-  stop: vec4u,
-  // For each loop: the tests so far, and the most that it has lately needed.
-  loops: array<vec4f, ${MAX_LOOPS}>,
-  registers: array<vec4f, ${MAX_REGISTERS / 4}>,
-}`;
 
-/** Where the members of `Control` begin, in words. */
-export const CONTROL_LAYOUT = {
-  stop: 4,
-  loops: 8,
-  registers: 8 + 4 * MAX_LOOPS,
-  words: 8 + 4 * MAX_LOOPS + MAX_REGISTERS,
-  maxLoops: MAX_LOOPS,
-} as const;
+export const CONTROL_STRUCT = struct('Control', {
+  // While this is not 0, kernels do nothing.
+  halted: 'u32',
+  stop: 'vec4u',
+  // For each loop: the tests so far, and the most that it has lately needed.
+  loops: array('vec4f', MAX_LOOPS),
+  registers: array('vec4f', MAX_REGISTERS / 4),
+});
 
 /** The per-step uniforms of a kernel that evaluates expressions. */
-export function stepStruct(scalars: number): string {
-  return `struct Step { number: u32, scalars: array<vec4f, ${Math.max(1, Math.ceil(scalars / 4))}> }`;
+export function stepStruct(scalars: number): Struct<'number' | 'scalars'> {
+  return struct('Step', { number: 'u32', scalars: array('vec4f', Math.max(1, Math.ceil(scalars / 4))) });
 }
 
 /**
@@ -84,12 +79,12 @@ export function shader<const Size extends string>(
 ): Shader<Size> {
   const bindings = wanted.filter((binding) => binding !== false);
   if (!bindings.includes(CONTROL)) bindings.unshift({ ...CONTROL, access: 'uniform' });
-  const declarations = bindings.map(({ name, type, access }, index) => {
+  const declarations = bindings.map(({ name, type, code = '', access }, index) => {
     const space = access === 'step' || access === 'uniform' ? 'uniform' : `storage, ${access}`;
-    return `@group(0) @binding(${index + 1}) var<${space}> ${name}: ${type};`;
+    return `${code}@group(0) @binding(${index + 1}) var<${space}> ${name}: ${type};`;
   });
   const code = wgsl`
-${CONTROL_STRUCT}
+${CONTROL_STRUCT.code}
 struct Shape { ${[...shape, 'zero'].map((name) => `${name}: u32`).join(', ')} }
 @group(0) @binding(0) var<uniform> shape: Shape;
 ${declarations.join('\n')}

@@ -1,5 +1,6 @@
 // The kernels that steer loops on the device. Each is one invocation that writes `control`, which all others read.
 import { CONTROL, FAULT, FENCES, shader, step, stepStruct, wgsl, type Shader } from './common.js';
+import { struct } from './struct.js';
 
 /** `control.halted` is 0, the depth of the loop that is being left, or one of these. */
 export const STALLED = 0xfffe;
@@ -16,9 +17,8 @@ export interface NumberProgram {
   readonly statements: string;
 }
 
-function numberKernel({ scalars, functions, statements }: NumberProgram, ending: string): string {
+function numberKernel({ functions, statements }: NumberProgram, ending: string): string {
   return wgsl`
-${stepStruct(scalars)}
 ${FENCES}
 ${functions}
 
@@ -36,7 +36,7 @@ export function calculateShader(
   stores: readonly (readonly [number, string])[],
 ): Shader<never> {
   const ending = stores.map(([index, value]) => `${registerCode(index)} = ${value}.x;`).join('\n  ');
-  return shader([], [CONTROL, step('Step')], numberKernel(program, ending));
+  return shader([], [CONTROL, step(stepStruct(program.scalars))], numberKernel(program, ending));
 }
 
 /** Leaves loop number `loopIndex`, which lies at `depth`, if the named condition is not 0. */
@@ -53,8 +53,14 @@ export function exitShader(
   } else if (${condition}.x != 0) {
     control.halted = shape.depth;
   }`;
-  return shader(['loopIndex', 'depth'], [CONTROL, step('Step'), FAULT], numberKernel(program, ending));
+  return shader(
+    ['loopIndex', 'depth'],
+    [CONTROL, step(stepStruct(program.scalars)), FAULT],
+    numberKernel(program, ending),
+  );
 }
+
+export const STOP = struct('Stop', { id: 'u32', step: 'u32' });
 
 /**
  * Follows the last recorded round of a loop. If the loop has been left, work goes on. If not, everything after it is
@@ -62,10 +68,8 @@ export function exitShader(
  */
 export const LOOP_END_SHADER = shader(
   ['loopIndex', 'depth', 'residual'],
-  [CONTROL, step('Stop')],
+  [CONTROL, step(STOP)],
   wgsl`
-struct Stop { id: u32, @size(12) step: u32 }
-
 @compute @workgroup_size(1)
 fn main() {
   let tests = control.loops[shape.loopIndex];

@@ -1,5 +1,6 @@
 // The history convolution. A buffer holds a range of cells of every slot; a unit is four cells.
 import { input, linearEntry, output, repeat, shader, step, wgsl, type Shader } from './common.js';
+import { array, struct, type Struct } from './struct.js';
 
 /** `units` is the length of the range, and `first` is where it begins in a whole field. */
 type HistoryShader = Shader<'units' | 'first'>;
@@ -7,14 +8,50 @@ type HistoryShader = Shader<'units' | 'first'>;
 const SLOT = wgsl`
 fn at(slot: u32, id: u32) -> u32 { return slot * shape.units + id; }`;
 
+/** The uniforms of the two kernels. */
+export function sumStructs(block: number): {
+  term: Struct<'slot' | 'weight'>;
+  whole: Struct<'count' | 'store' | 'newestWeight' | 'terms'>;
+} {
+  const term = struct('Term', { slot: 'u32', weight: 'f32' });
+  return {
+    term,
+    whole: struct('Sum', { count: 'u32', store: 'u32', newestWeight: 'f32', terms: array(term, block) }),
+  };
+}
+
+type FoldMember = 'keptCount' | 'droppedCount' | 'targetCount' | 'resumes' | 'dropped' | 'targets' | 'kept';
+
+export function foldStructs(
+  block: number,
+  maxKept: number,
+): { kept: Struct<'coefficients' | 'weights' | 'slot'>; whole: Struct<FoldMember> } {
+  const [numbers, slots] = [array('vec4f', block / 4), array('vec4u', block / 4)];
+  const kept = struct('Kept', { coefficients: numbers, weights: numbers, slot: 'u32' });
+  const counts = { keptCount: 'u32', droppedCount: 'u32', targetCount: 'u32' } as const;
+  return {
+    kept,
+    whole: struct('Fold', {
+      ...counts,
+      resumes: 'u32',
+      dropped: slots,
+      targets: slots,
+      kept: array(kept, maxKept),
+    }),
+  };
+}
+
 /** sum = Σ weight·slot + newestWeight·newest, and then one slot takes the newest entry. */
-export function recallShader(block: number): HistoryShader {
+export function sumShader(block: number): HistoryShader {
   return shader(
     ['units', 'first'],
-    [step('Recall'), output('entries', 'vec4f'), input('newest', 'vec4f'), output('sum', 'vec4f')],
+    [
+      step(sumStructs(block).whole),
+      output('entries', 'vec4f'),
+      input('newest', 'vec4f'),
+      output('sum', 'vec4f'),
+    ],
     wgsl`
-struct Term { @size(12) slot: u32, weight: f32 }
-struct Recall { count: u32, store: u32, @size(8) newestWeight: f32, terms: array<Term, ${block}> }
 ${SLOT}
 ${linearEntry(
   'shape.units',
@@ -36,18 +73,8 @@ export function foldShader(block: number, maxKept: number): HistoryShader {
   const member = (list: string, index: number): string => `${list}[${index >> 2}][${index % 4}]`;
   return shader(
     ['units', 'first'],
-    [step('Fold'), output('entries', 'vec4f')],
+    [step(foldStructs(block, maxKept).whole), output('entries', 'vec4f')],
     wgsl`
-struct Kept { shares: array<vec4f, ${block / 4}>, weights: array<vec4f, ${block / 4}>, slot: u32 }
-struct Fold {
-  keptCount: u32,
-  droppedCount: u32,
-  targetCount: u32,
-  resumes: u32,
-  dropped: array<vec4u, ${block / 4}>,
-  targets: array<vec4u, ${block / 4}>,
-  kept: array<Kept, ${maxKept}>,
-}
 ${SLOT}
 
 fn entryIf(wanted: bool, slot: u32, id: u32) -> vec4f {
@@ -63,7 +90,7 @@ ${linearEntry(
     let kept = now.kept[k];
     var value = entries[at(kept.slot, id)];
     if (now.droppedCount > 0) {
-      value += ${repeat(block, (d) => `${member('kept.shares', d)} * dropped${d}`, ' + ')};
+      value += ${repeat(block, (d) => `${member('kept.coefficients', d)} * dropped${d}`, ' + ')};
       entries[at(kept.slot, id)] = value;
     }
     ${repeat(block, (b) => `sum${b} += ${member('kept.weights', b)} * value;`)}

@@ -36,19 +36,22 @@ fn largestOf(x: vec4f) -> u32 {
   return max(max(bits.x, bits.y), max(bits.z, bits.w));
 }`;
 
-export interface Part {
+export interface ReducedValue {
   readonly how: 'sum' | 'largest';
   readonly value: string;
 }
 
 /** Each of `partials` invocations reduces every `partials`-th unit of the region. */
-export function partialShader(program: NodeProgram, parts: readonly Part[]): Shader<NodeSize | 'partials'> {
-  const lanes = (lane: (part: Part) => string, spare: string): string =>
+export function partialShader(
+  program: NodeProgram,
+  parts: readonly ReducedValue[],
+): Shader<NodeSize | 'partials'> {
+  const lanes = (lane: (part: ReducedValue) => string, spare: string): string =>
     repeat(RESULTS_PER_REDUCTION, (index) => (index < parts.length ? lane(parts[index]) : spare), ', ');
   const body = wgsl`
   var total = vec4u();
-  for (var k = id; k < shape.units * shape.rows; k += shape.partials) {
-    ${evaluateUnit(program, 'k')}
+  for (var item = id; item < shape.units * shape.rows; item += shape.partials) {
+    ${evaluateUnit(program, 'item')}
     let part = vec4u(${lanes(({ how, value }) => `${how}Of(select(vec4f(), ${value}, inside))`, '0')});
     total = combine(total, part, vec4(${lanes(({ how }) => String(how === 'sum'), 'false')}));
   }

@@ -1,4 +1,4 @@
-// One pass of a transform along y, driven by tables of rows and factors. An invocation does one butterfly on four
+// One pass of a transform down the columns of an array, driven by tables of rows and factors. An invocation does one butterfly on four
 // columns, and a workgroup shares its butterfly, so rows are read and written whole and there are no barriers.
 import { COMPLEX_ARITHMETIC, emitTransform } from './butterfly.js';
 import { input, output, repeat, shader, Statements, wgsl, type Shader } from './common.js';
@@ -9,6 +9,10 @@ export function transformWorkgroupSize(loops: boolean): number {
   return loops ? 8 : 32;
 }
 
+/**
+ * The wanted columns are those from `left` to before `right`. In 3D that holds in each `period` of columns, and of the
+ * periods those from `low` to before `high`. Where the array is a stack of blocks, `blockGap` more units lie between two.
+ */
 const SIZES = [
   'butterflies',
   'units',
@@ -19,6 +23,10 @@ const SIZES = [
   'firstUnit',
   'left',
   'right',
+  'period',
+  'low',
+  'high',
+  'blockGap',
 ] as const;
 
 export interface TransformVariant {
@@ -28,6 +36,7 @@ export interface TransformVariant {
   readonly isLast: boolean;
   /** Whether an invocation takes several units, to load its taps once for all of them. */
   readonly loops: boolean;
+  readonly hasPlanes: boolean;
 }
 
 export function transformShader({
@@ -36,13 +45,18 @@ export function transformShader({
   isFirst,
   isLast,
   loops,
+  hasPlanes,
 }: TransformVariant): Shader<(typeof SIZES)[number]> {
   // Without factors, the output rows are evenly spaced, which saves loading most of their taps.
   const tap = (leg: number): string =>
     scalesOutput || leg < radix + 2 ? `taps[first + ${leg}]` : `2 * tap${leg - 1} - tap${leg - 2}`;
+  const start = (array: string, isOutermost: boolean): string =>
+    `shape.${array}First + unit${isOutermost && hasPlanes ? ` + (shape.firstUnit + unit) / shape.${array}Stride * shape.blockGap` : ''}`;
   const code = new Statements();
-  const legs = Array.from({ length: radix }, (_, leg) => code.define(`load(tap${leg}, unit)`));
-  const stores = emitTransform(code, legs).map((value, leg) => `store(tap${radix + leg}, unit, ${value});`);
+  const legs = Array.from({ length: radix }, (_, leg) => code.define(`load(tap${leg}, sourceAt, wanted)`));
+  const stores = emitTransform(code, legs).map(
+    (value, leg) => `store(tap${radix + leg}, targetAt, wanted, ${value});`,
+  );
   return shader(
     SIZES,
     [input('taps', 'vec4f'), input('source', 'vec4f'), output('result', 'vec4f')],
@@ -51,29 +65,35 @@ export function transformShader({
 ${COMPLEX_ARITHMETIC}
 
 // Unwanted columns must neither disturb those they are paired with, nor pick up their rounding.
-fn masked(value: vec4f, unit: u32) -> vec4f {
+fn wantedIn(unit: u32) -> vec4<bool> {
   let columns = 4 * (shape.firstUnit + unit) + vec4u(0, 1, 2, 3);
-  return select(vec4f(), value, (columns >= vec4u(shape.left)) & (columns < vec4u(shape.right)));
+#if ${hasPlanes}
+  let fast = columns % shape.period;
+  let slow = columns / shape.period;
+  return (fast >= vec4u(shape.left)) & (fast < vec4u(shape.right)) & (slow >= vec4u(shape.low)) & (slow < vec4u(shape.high));
+#else
+  return (columns >= vec4u(shape.left)) & (columns < vec4u(shape.right));
+#endif
 }
 
-fn load(tap: vec4f, unit: u32) -> vec4f {
-  var value = source[shape.sourceFirst + u32(tap.z) * shape.sourceStride + unit];
+fn load(tap: vec4f, start: u32, wanted: vec4<bool>) -> vec4f {
+  var value = source[start + u32(tap.z) * shape.sourceStride];
 #if ${isFirst}
-  value = masked(value, unit);
+  value = select(vec4f(), value, wanted);
 #endif
   return times(value, tap.xy);
 }
 
-fn store(tap: vec4f, unit: u32, sum: vec4f) {
+fn store(tap: vec4f, start: u32, wanted: vec4<bool>, sum: vec4f) {
   var value = sum;
 #if ${scalesOutput}
   if (tap.z < 0) { return; }
   value = times(value, tap.xy);
 #endif
 #if ${isLast}
-  value = masked(value, unit);
+  value = select(vec4f(), value, wanted);
 #endif
-  result[shape.targetFirst + u32(tap.z) * shape.targetStride + unit] = value;
+  result[start + u32(tap.z) * shape.targetStride] = value;
 }
 
 @compute @workgroup_size(${transformWorkgroupSize(loops)})
@@ -92,6 +112,9 @@ fn main(
   let unit = position.x;
   if (unit < shape.units) {
 #endif
+    let wanted = wantedIn(unit);
+    let sourceAt = ${start('source', isFirst)};
+    let targetAt = ${start('target', isLast)};
     ${code.toString()}
     ${stores.join('\n  ')}
   }

@@ -1,4 +1,4 @@
-// Swaps rows and columns, in blocks of 4 × 4, so that the transform along y can also serve x.
+// Swaps rows and columns, in blocks of 4 × 4, so that the transform down columns can also serve x.
 import { input, linearEntry, output, repeat, shader, wgsl } from './common.js';
 
 export const TRANSPOSE_SHADER = shader(

@@ -1,13 +1,22 @@
-// Draws a field through a colour map. One kernel finds the field's range, and a triangle over the canvas paints it.
+// Draws a field through a colour map. One kernel finds the range of the plane that is drawn, and a triangle over the canvas paints it.
 import { wgsl, WORKGROUP_SIZE } from './common.js';
+import { array, struct } from './struct.js';
 
 export const COLOUR_LEVELS = 256;
 export const RANGE_WORKGROUPS = 256;
-/** The words of `View` before its colours. */
-export const VIEW_HEADER_WORDS = 8;
+export const VIEW = struct('View', {
+  width: 'u32',
+  height: 'u32',
+  first: 'u32',
+  right: 'u32',
+  up: 'u32',
+  isAutomatic: 'u32',
+  range: 'vec2f',
+  colours: array('vec4f', COLOUR_LEVELS),
+});
 
 const SHARED = wgsl`
-struct View { width: u32, height: u32, first: u32, isAutomatic: u32, range: vec2f, colours: array<vec4f, ${COLOUR_LEVELS}> }
+${VIEW.code}
 @group(0) @binding(0) var<uniform> view: View;
 @group(0) @binding(1) var<storage> field: array<f32>;
 
@@ -23,7 +32,7 @@ export const RANGE_CODE = wgsl`${SHARED}
 fn main(@builtin(global_invocation_id) id: vec3u) {
   var found = vec2u();
   for (var node = id.x; node < view.width * view.height; node += ${RANGE_WORKGROUPS * WORKGROUP_SIZE}) {
-    let value = field[view.first + node];
+    let value = field[view.first + node % view.width * view.right + node / view.width * view.up];
     if (isFinite(value)) { found = max(found, vec2u(~keyOf(value), keyOf(value))); }
   }
   atomicMax(&keys[0], found.x);
@@ -43,7 +52,7 @@ fn corner(@builtin(vertex_index) index: u32) -> Corner {
 
 fn node(at: vec2u) -> f32 {
   let inside = min(at, vec2u(view.width, view.height) - 1);
-  return field[view.first + inside.y * view.width + inside.x];
+  return field[view.first + inside.y * view.up + inside.x * view.right];
 }
 
 @fragment

@@ -1,6 +1,7 @@
 import { assignShader } from '../../shaders/assign.js';
 import type { NodeSize } from '../../shaders/nodes.js';
 import { partialShader, RESULTS_PER_REDUCTION, TOTAL_SHADER } from '../../shaders/reduce.js';
+import { watchShader } from '../../shaders/watch.js';
 import {
   sequence,
   type Assignment,
@@ -8,35 +9,28 @@ import {
   type Operation,
   type Reduction,
   type Watch,
-} from '../../src/backend.js';
-import { fieldsOf, valueOf } from '../../src/equation/leaves.js';
-import type { Region } from '../../src/space/grid.js';
-import { UNIT_BYTES, type GpuContext, type GpuField } from './context.js';
+} from '../../src/backend/backend.js';
+import { fieldsOf, shapeOf, valueOf } from '../../src/backend/leaves.js';
+import { AXES, regionSize, type Region, type Shape } from '../../src/grid/shape.js';
+import type { GpuContext, GpuField } from './context.js';
 import { ExpressionCompiler } from './expression.js';
 import { linearExtent } from './kernels.js';
+import { layoutOf, UNIT_BYTES } from './layout.js';
 import { spill } from './spill.js';
-import { watchShader } from '../../shaders/watch.js';
 
 /** Enough invocations to fill a GPU, and few enough results for one workgroup to finish. */
 const MAX_PARTIALS = 16_384;
 
-function shapeOf(
-  { grid, stride }: GpuContext,
-  { x: [left, right], y: [firstRow, endRow] }: Region,
-): Record<NodeSize, number> {
+function sizesOf(shape: Shape, region: Region): Record<NodeSize, number> {
+  const [[left, right], [firstRow, endRow], [firstPlane]] = AXES.map((axis) => region[axis]);
+  const [lastColumn, lastRow, lastPlane] = AXES.map((axis) => shape[axis].intervals);
   const firstUnit = Math.floor(left / 4);
-  const units = Math.ceil(right / 4) - firstUnit;
-  const rows = endRow - firstRow;
   return {
-    stride,
-    firstUnit,
-    units,
-    firstRow,
-    rows,
-    left,
-    right,
-    lastColumn: grid.x.intervals,
-    lastRow: grid.y.intervals,
+    ...{ firstUnit, firstRow, firstPlane, left, right, lastColumn, lastRow, lastPlane },
+    stride: layoutOf(shape).stride,
+    units: Math.ceil(right / 4) - firstUnit,
+    rowsPerPlane: endRow - firstRow,
+    rows: regionSize(region) / (right - left),
   };
 }
 
@@ -55,6 +49,7 @@ function buffersOf(
 /** Expressions that one kernel can evaluate, and the operations that must come before it. */
 function fitted(
   context: GpuContext,
+  shape: Shape,
   region: Region,
   expressions: readonly FieldExpression<GpuField>[],
   targets: readonly GpuField[],
@@ -62,7 +57,7 @@ function fitted(
   const before: Operation[] = [];
   const values = spill(expressions, targets, (part) => {
     const label = `spill ${before.length}`;
-    const field = { label, buffer: context.buffers.scratch(label, context.fieldBytes) };
+    const field = { label, shape, buffer: context.buffers.scratch(label, layoutOf(shape).bytes) };
     before.push(prepareAssignment(context, { label, region, set: [[field, part]] }));
     return valueOf(field);
   });
@@ -74,18 +69,20 @@ export function prepareAssignment(
   { label, region, set, watch }: Assignment<GpuField>,
 ): Operation {
   const targets = set.map(([target]) => target);
+  const fieldShape = targets[0].shape;
   const { before, values } = fitted(
     context,
+    fieldShape,
     region,
     set.map(([, value]) => value),
     targets,
   );
-  const compiler = new ExpressionCompiler();
+  const compiler = new ExpressionCompiler(fieldShape);
   const stores = targets.map((target, index) => ({
     field: compiler.fieldIndex(target),
     value: compiler.compile(values[index]),
   }));
-  const shape = shapeOf(context, region);
+  const shape = sizesOf(fieldShape, region);
   const { stepWords } = compiler;
   const dispatches = [
     context.kernels.prepare(assignShader(compiler.program, stores, watch !== undefined), {
@@ -113,15 +110,17 @@ export function prepareReduction(context: GpuContext, reduction: Reduction<GpuFi
     return sequence(...halves.map((half) => prepareReduction(context, { ...reduction, set: half })));
   }
   const { kernels, recorder } = context;
+  const fieldShape = shapeOf(set.map(([, , value]) => value)) ?? context.grid;
   const { before, values } = fitted(
     context,
+    fieldShape,
     region,
     set.map(([, , value]) => value),
     [],
   );
-  const compiler = new ExpressionCompiler();
+  const compiler = new ExpressionCompiler(fieldShape);
   const parts = set.map(([, how], index) => ({ how, value: compiler.compile(values[index]) }));
-  const nodes = shapeOf(context, region);
+  const nodes = sizesOf(fieldShape, region);
   const [target0, target1 = 0, target2 = 0, target3 = 0] = set.map(([{ index }]) => index);
   const shape = {
     ...nodes,
@@ -153,10 +152,11 @@ export function prepareWatch(
   context: GpuContext,
   { label, region, risks, step, isFatal }: Watch<GpuField>,
 ): Operation {
-  const { before, values } = fitted(context, region, risks, []);
-  const compiler = new ExpressionCompiler();
+  const fieldShape = shapeOf(risks) ?? context.grid;
+  const { before, values } = fitted(context, fieldShape, region, risks, []);
+  const compiler = new ExpressionCompiler(fieldShape);
   const names = values.map((value) => compiler.compile(value));
-  const shape = { ...shapeOf(context, region), isFatal: Number(isFatal) };
+  const shape = { ...sizesOf(fieldShape, region), isFatal: Number(isFatal) };
   const { stepWords } = compiler;
   const dispatches = [
     context.kernels.prepare(watchShader(compiler.program, names), {

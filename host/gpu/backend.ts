@@ -1,4 +1,5 @@
-import { CONTROL_LAYOUT } from '../../shaders/common.js';
+import { CONTROL_STRUCT } from '../../shaders/common.js';
+import { ALARMED } from '../../shaders/control.js';
 import {
   FLOAT32,
   valuesOf,
@@ -18,24 +19,26 @@ import {
   type Slot,
   type Transform,
   type Watch,
-} from '../../src/backend.js';
+} from '../../src/backend/backend.js';
+import type { HistoryUpdate } from '../../src/backend/history-update.js';
 import { SolveError } from '../../src/errors.js';
-import { nodeCount, type Grid } from '../../src/space/grid.js';
-import type { Recall } from '../../src/time/recall.js';
+import type { Grid } from '../../src/grid/grid.js';
+import { nodeCount, type Shape } from '../../src/grid/shape.js';
 import { prepareAssignment, prepareReduction, prepareWatch } from './assign.js';
 import { Batches } from './batches.js';
 import { Buffers } from './buffers.js';
-import { UNIT_BYTES, type GpuContext, type GpuField, type Tuning } from './context.js';
+import type { GpuContext, GpuField } from './context.js';
 import { MAP_MODE_READ, USAGE } from './flags.js';
 import { DeviceGuard } from './guard.js';
 import { createStore, prepareHistory, stretchesOf, type GpuStore } from './history.js';
 import { Kernels } from './kernels.js';
+import { layoutOf } from './layout.js';
 import { prepareBandedSolve, prepareLineSolve } from './lines.js';
 import { Loops, prepareCalculation } from './loops.js';
+import type { Tuning } from './platform.js';
 import { Recorder } from './recorder.js';
 import { padded, prepareCopy, unpadded, type Stretch } from './transfer.js';
 import { transforms } from './transform.js';
-import { ALARMED } from '../../shaders/control.js';
 
 const NO_FAULT = 0xffffffff;
 
@@ -43,9 +46,13 @@ function whole(buffer: GPUBuffer): Stretch[] {
   return [{ buffer, offset: 0, bytes: buffer.size }];
 }
 
+function shapeAt(place: GpuField | Slot<GpuStore>): Shape {
+  return 'buffer' in place ? place.shape : place.store.shape;
+}
+
 function alarmIn(control: ArrayBuffer): Alarm | undefined {
   const words = new Uint32Array(control);
-  const [isFatal, step, node] = words.subarray(CONTROL_LAYOUT.stop);
+  const [isFatal, step, node] = words.subarray(CONTROL_STRUCT.at.stop);
   return words[0] === ALARMED ? { kind: 'alarm', step, node, isFatal: isFatal !== 0 } : undefined;
 }
 
@@ -71,18 +78,15 @@ export class GpuBackend implements Backend {
     memoryLimit?: number,
   ) {
     const buffers = new Buffers(device, memoryLimit);
-    const stride = Math.ceil((grid.x.intervals + 1) / 4);
     this.guard = new DeviceGuard(device);
     this.batches = new Batches(device, buffers, this.guard);
-    this.control = buffers.forLife(buffers.storage('control', 4 * CONTROL_LAYOUT.words, USAGE.UNIFORM));
+    this.control = buffers.forLife(buffers.storage('control', 4 * CONTROL_STRUCT.words, USAGE.UNIFORM));
     this.context = {
       grid,
       tuning,
-      stride,
-      fieldBytes: (grid.y.intervals + 1) * stride * UNIT_BYTES,
       fault: buffers.forLife(buffers.filled('fault', Uint32Array.of(NO_FAULT))),
       buffers,
-      kernels: new Kernels(device, buffers, this.batches.arena, this.control),
+      kernels: new Kernels(device, this.guard, buffers, this.batches.arena, this.control),
       recorder: new Recorder(this.batches),
     };
     this.loops = new Loops(this.context);
@@ -93,18 +97,18 @@ export class GpuBackend implements Backend {
     return this.context.buffers.ledger.peak;
   }
 
-  field(label: string, values?: InitialValues): GpuField {
-    const field = { label, buffer: this.context.buffers.storage(label, this.context.fieldBytes) };
+  field(label: string, values?: InitialValues, shape: Shape = this.grid): GpuField {
+    const field = { label, shape, buffer: this.context.buffers.storage(label, layoutOf(shape).bytes) };
     if (values) this.write(field, valuesOf(values));
     return field;
   }
 
-  store(slots: number): GpuStore {
-    return createStore(this.context, slots);
+  store(slots: number, shape: Shape = this.grid): GpuStore {
+    return createStore(this.context, slots, shape);
   }
 
   register(): Register {
-    if (CONTROL_LAYOUT.registers + this.registers === CONTROL_LAYOUT.words)
+    if (CONTROL_STRUCT.at.registers + this.registers === CONTROL_STRUCT.words)
       throw new SolveError(
         'MemoryError',
         'the equations have too many terms for the GPU; use the CPU backend',
@@ -146,7 +150,7 @@ export class GpuBackend implements Backend {
     return this.transforms(transform);
   }
 
-  history(store: GpuStore, newest: GpuField, sum: GpuField): (recall: Recall) => void {
+  history(store: GpuStore, newest: GpuField, sum: GpuField): (update: HistoryUpdate) => void {
     return prepareHistory(this.context, store, newest, sum);
   }
 
@@ -171,12 +175,12 @@ export class GpuBackend implements Backend {
 
   read(place: GpuField | Slot<GpuStore>): Promise<Float32Array> {
     return this.download('buffer' in place ? whole(place.buffer) : stretchesOf(place), (bytes) =>
-      unpadded(this.context, bytes),
+      unpadded(shapeAt(place), bytes),
     );
   }
 
   write(place: GpuField | Slot<GpuStore>, values: FieldValues): void {
-    const data = padded(this.context, values).buffer;
+    const data = padded(shapeAt(place), values).buffer;
     let done = 0;
     for (const { buffer, offset, bytes } of 'buffer' in place ? whole(place.buffer) : stretchesOf(place)) {
       this.device.queue.writeBuffer(buffer, offset, data, done, bytes);
@@ -186,7 +190,7 @@ export class GpuBackend implements Backend {
 
   readRegisters(registers: readonly Register[]): Promise<number[]> {
     return this.download(whole(this.control), (bytes) =>
-      registers.map(({ index }) => new Float32Array(bytes)[CONTROL_LAYOUT.registers + index]),
+      registers.map(({ index }) => new Float32Array(bytes)[CONTROL_STRUCT.at.registers + index]),
     );
   }
 
@@ -232,8 +236,8 @@ export class GpuBackend implements Backend {
     this.loops = new Loops(this.context);
     this.mayHalt &&= kept !== undefined;
     // A halt comes before the loops and the registers, and must stay for a run that goes on.
-    const first = kept ? CONTROL_LAYOUT.loops : 0;
-    queue.writeBuffer(this.control, 4 * first, new Uint32Array(CONTROL_LAYOUT.words - first));
+    const first = kept ? CONTROL_STRUCT.at.loops : 0;
+    queue.writeBuffer(this.control, 4 * first, new Uint32Array(CONTROL_STRUCT.words - first));
     if (!kept) queue.writeBuffer(fault, 0, Uint32Array.of(NO_FAULT));
   }
 

@@ -1,5 +1,5 @@
+import { formatBytes, MemoryLedger } from '../../src/backend/memory.js';
 import { SolveError } from '../../src/errors.js';
-import { formatBytes, MemoryLedger } from '../../src/memory.js';
 import { USAGE } from './flags.js';
 
 /** Makes, counts and frees all the buffers of one solver. */

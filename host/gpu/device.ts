@@ -1,5 +1,5 @@
 import { SolveError } from '../../src/errors.js';
-import type { Platform } from '../platform.js';
+import type { Platform } from './platform.js';
 
 /** A device, and what to do when the solver is done with it. */
 export interface DeviceLease {

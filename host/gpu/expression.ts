@@ -1,22 +1,23 @@
-import { Statements } from '../../shaders/common.js';
+import { Statements, stepStruct } from '../../shaders/common.js';
 import { registerCode } from '../../shaders/control.js';
 import { callCode, definitionsFor } from '../../shaders/functions.js';
 import { mittagLefflerCode } from '../../shaders/mittag-leffler.js';
 import { LEAVES, type NodeProgram } from '../../shaders/nodes.js';
-import type { FieldExpression, Scalar } from '../../src/backend.js';
-import type { FunctionName } from '../../src/equation/functions.js';
-import { apply, isConstant, ONE, over, product } from '../../src/equation/tree.js';
-import { contour, POLE_REACH } from '../../src/special/mittag-leffler.js';
-import type { GpuField } from './context.js';
-import type { Uniforms } from './batches.js';
 import { narrowCode, WIDE_CALLS, widenCode } from '../../shaders/wide.js';
+import type { FieldExpression, Scalar } from '../../src/backend/backend.js';
 import { isExtreme } from '../../src/equation/range.js';
-import { maxNorm } from '../../src/space/norms.js';
+import type { FunctionName } from '../../src/expression/functions.js';
+import { apply, isConstant, ONE, over, product } from '../../src/expression/tree.js';
+import { maxNorm } from '../../src/grid/norms.js';
+import { AXES, axesOf, type Shape } from '../../src/grid/shape.js';
+import { contour, POLE_REACH } from '../../src/special/mittag-leffler.js';
+import type { Uniforms } from './batches.js';
+import type { GpuField } from './context.js';
 
 /** e^−18 is below the rounding of float32. */
 const FLOAT32_ACCURACY = 18;
 /** The scalars follow the step's number, aligned to a vec4f. */
-const HEADER_WORDS = 4;
+const { at: STEP_AT } = stepStruct(1);
 const LARGEST_EXPANDED_POWER = 64;
 
 /** The exponent of a power that is expanded into products. */
@@ -45,12 +46,16 @@ export class ExpressionCompiler {
   private readonly wideNames = new Map<FieldExpression<GpuField>, string>();
   private readonly wideness = new Map<FieldExpression<GpuField>, boolean>();
 
+  /** Without a shape, it serves only for numbers. */
+  constructor(private readonly shape?: Shape) {}
+
   /** All that has been compiled. */
   get program(): NodeProgram {
     const [statements, specialised] = [this.statements.toString(), this.specialised.join('\n')];
     return {
       fields: this.fields.length,
       scalars: this.scalars.length,
+      hasPlanes: !!this.shape && axesOf(this.shape).length === AXES.length,
       hasProfiles: this.profiles.length > 0,
       functions: definitionsFor(statements + specialised) + specialised,
       statements,
@@ -59,12 +64,12 @@ export class ExpressionCompiler {
 
   /** The size of the per-step uniforms. */
   get stepWords(): number {
-    return HEADER_WORDS + 4 * Math.max(1, Math.ceil(this.scalars.length / 4));
+    return stepStruct(this.scalars.length).words;
   }
 
   fill({ floats, integers }: Uniforms, step = 0): void {
-    integers[0] = step;
-    this.scalars.forEach((scalar, index) => (floats[HEADER_WORDS + index] = scalar()));
+    integers[STEP_AT.number] = step;
+    this.scalars.forEach((scalar, index) => (floats[STEP_AT.scalars + index] = scalar()));
   }
 
   fieldIndex(field: GpuField): number {

@@ -1,5 +1,5 @@
+import { SAVING_MEMORY } from '../../src/backend/memory.js';
 import { SolveError } from '../../src/errors.js';
-import { SAVING_MEMORY } from '../../src/memory.js';
 
 const FILTERS: readonly GPUErrorFilter[] = ['validation', 'internal', 'out-of-memory'];
 
@@ -19,6 +19,8 @@ function lossOf(device: GPUDevice): { reason?: string } {
 export class DeviceGuard {
   private readonly loss: { reason?: string };
   private failure?: SolveError;
+  /** It goes before `failure`, which then only says that a pipeline is invalid. */
+  private miscompiled?: SolveError;
   private reports: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly device: GPUDevice) {
@@ -39,6 +41,31 @@ export class DeviceGuard {
     }
   }
 
+  /** Makes a shader module. If it does not compile, the compiler's messages become the failure, with their lines. */
+  compile(label: string, code: string): GPUShaderModule {
+    const module = this.device.createShaderModule({ label, code });
+    const lines = code.split('\n');
+    const report = module.getCompilationInfo().then(
+      ({ messages }) => {
+        const errors = messages
+          .filter(({ type }) => type === 'error')
+          .map(
+            ({ lineNum, linePos, message }) =>
+              `\n  line ${lineNum}, column ${linePos}: ${message}\n    ${lines.at(lineNum - 1)?.trim() ?? ''}`,
+          );
+        if (errors.length > 0)
+          this.miscompiled ??= new SolveError(
+            'DeviceError',
+            `the shader "${label}" did not compile on this adapter; use the CPU backend${errors.join('')}`,
+          );
+      },
+      // The device is lost, which is reported in its own way.
+      () => undefined,
+    );
+    this.reports = Promise.all([this.reports, report]).then(() => undefined);
+    return module;
+  }
+
   /** Awaits the device, and throws if it has failed by then. */
   async wait(pending?: Promise<unknown>): Promise<void> {
     const [outcome] = await Promise.allSettled([pending, this.reports]);
@@ -48,6 +75,7 @@ export class DeviceGuard {
   /** Throws if the device is known to have failed. */
   requireHealth(symptom?: string): void {
     const loss = this.loss.reason ?? symptom;
+    if (this.miscompiled) throw this.miscompiled;
     if (this.failure) throw this.failure;
     if (loss !== undefined) {
       throw new SolveError(

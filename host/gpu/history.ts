@@ -1,38 +1,47 @@
-import { foldShader, recallShader } from '../../shaders/history.js';
-import type { HistoryStore, Slot } from '../../src/backend.js';
-import { BLOCK, MAX_KEPT, type Fold, type Recall } from '../../src/time/recall.js';
-import { UNIT_BYTES, type GpuContext, type GpuField } from './context.js';
-import { linearExtent } from './kernels.js';
+import { foldShader, foldStructs, sumShader, sumStructs } from '../../shaders/history.js';
+import type { HistoryStore, Slot } from '../../src/backend/backend.js';
+import { BLOCK, MAX_KEPT, type Fold, type HistoryUpdate } from '../../src/backend/history-update.js';
+import type { Shape } from '../../src/grid/shape.js';
 import type { Uniforms } from './batches.js';
+import type { GpuContext, GpuField } from './context.js';
+import { linearExtent } from './kernels.js';
+import { layoutOf, UNIT_BYTES } from './layout.js';
 import type { Stretch } from './transfer.js';
 
 /** Every device can bind this much, and smaller allocations are easier to grant. */
 const MAX_RANGE_BYTES = 128 * 1024 * 1024;
 
-// The sizes of the structs in shaders/history.ts.
-const RECALL_WORDS = 4 + 4 * BLOCK;
-const FOLD_HEADER_WORDS = 4 + 2 * BLOCK;
-const KEPT_WORDS = 2 * BLOCK + 4;
+const { whole: SUM, term: TERM } = sumStructs(BLOCK);
+const { whole: FOLD, kept: KEPT } = foldStructs(BLOCK, MAX_KEPT);
 
-function writeRecall({ floats, integers }: Uniforms, { slots, weights, newestWeight, store }: Recall): void {
-  integers.set([slots.length, store]);
-  floats[2] = newestWeight;
-  slots.forEach((slot, term) => {
-    integers[4 + 4 * term] = slot;
-    floats[7 + 4 * term] = weights[term];
+function writeSum(
+  { floats, integers }: Uniforms,
+  { slots, weights, newestWeight, store }: HistoryUpdate,
+): void {
+  integers[SUM.at.count] = slots.length;
+  integers[SUM.at.store] = store;
+  floats[SUM.at.newestWeight] = newestWeight;
+  slots.forEach((slot, k) => {
+    const term = SUM.at.terms + k * TERM.words;
+    integers[term + TERM.at.slot] = slot;
+    floats[term + TERM.at.weight] = weights[k];
   });
 }
 
 /** Writes the part of a fold that has `count` kept entries from `first` on. */
 function writeFold({ floats, integers }: Uniforms, fold: Fold, first: number, count: number): void {
-  integers.set([count, fold.dropped.length, fold.targets.length, Number(first > 0), ...fold.dropped]);
-  integers.set(fold.targets, 4 + BLOCK);
-  for (let k = first, kept = FOLD_HEADER_WORDS; k < first + count; k++, kept += KEPT_WORDS) {
+  integers[FOLD.at.keptCount] = count;
+  integers[FOLD.at.droppedCount] = fold.dropped.length;
+  integers[FOLD.at.targetCount] = fold.targets.length;
+  integers[FOLD.at.resumes] = Number(first > 0);
+  integers.set(fold.dropped, FOLD.at.dropped);
+  integers.set(fold.targets, FOLD.at.targets);
+  for (let k = first, kept = FOLD.at.kept; k < first + count; k++, kept += KEPT.words) {
     for (let b = 0; b < BLOCK; b++) {
-      floats[kept + b] = fold.shares[k * BLOCK + b];
-      floats[kept + BLOCK + b] = fold.weights[k * BLOCK + b];
+      floats[kept + KEPT.at.coefficients + b] = fold.coefficients[k * BLOCK + b];
+      floats[kept + KEPT.at.weights + b] = fold.weights[k * BLOCK + b];
     }
-    integers[kept + 2 * BLOCK] = fold.kept[k];
+    integers[kept + KEPT.at.slot] = fold.kept[k];
   }
 }
 
@@ -41,7 +50,8 @@ export interface GpuStore extends HistoryStore {
   readonly ranges: readonly { readonly first: number; readonly units: number; readonly buffer: GPUBuffer }[];
 }
 
-export function createStore({ buffers, fieldBytes }: GpuContext, slots: number): GpuStore {
+export function createStore({ buffers }: GpuContext, slots: number, shape: Shape): GpuStore {
+  const fieldBytes = layoutOf(shape).bytes;
   buffers.ledger.ensureRoom(slots * fieldBytes);
   const allUnits = fieldBytes / UNIT_BYTES;
   const most = Math.max(
@@ -52,7 +62,7 @@ export function createStore({ buffers, fieldBytes }: GpuContext, slots: number):
     const units = Math.min(most, allUnits - index * most);
     return { first: index * most, units, buffer: buffers.storage('history', slots * units * UNIT_BYTES) };
   });
-  return { slots, ranges };
+  return { slots, shape, ranges };
 }
 
 export function stretchesOf({ store, slot }: Slot<GpuStore>): Stretch[] {
@@ -68,19 +78,18 @@ export function prepareHistory(
   { ranges }: GpuStore,
   newest: GpuField,
   sum: GpuField,
-): (recall: Recall) => void {
+): (update: HistoryUpdate) => void {
   const uses = ranges.map(({ first, units, buffer }) => ({
     shape: { units, first },
     buffers: { entries: buffer, newest: newest.buffer, sum: sum.buffer },
     extent: linearExtent(units),
     bytes: units * UNIT_BYTES,
   }));
-  const recalls = uses.map((use) =>
-    kernels.prepare(recallShader(BLOCK), { label: 'recall', stepWords: RECALL_WORDS, ...use }),
+  const sums = uses.map((use) =>
+    kernels.prepare(sumShader(BLOCK), { label: 'history sum', stepWords: SUM.words, ...use }),
   );
-  const stepWords = FOLD_HEADER_WORDS + MAX_KEPT * KEPT_WORDS;
   const folds = uses.map((use) =>
-    kernels.prepare(foldShader(BLOCK, MAX_KEPT), { label: 'fold', stepWords, ...use }),
+    kernels.prepare(foldShader(BLOCK, MAX_KEPT), { label: 'fold', stepWords: FOLD.words, ...use }),
   );
 
   function recordFold(fold: Fold): void {
@@ -89,7 +98,7 @@ export function prepareHistory(
       const count = Math.min(MAX_KEPT, fold.kept.length - first);
       recorder.record(
         folds,
-        FOLD_HEADER_WORDS + count * KEPT_WORDS,
+        FOLD.at.kept + count * KEPT.words,
         (block) => writeFold(block, fold, first, count),
         count * (fold.dropped.length > 0 ? 2 : 1) +
           fold.dropped.length +
@@ -98,8 +107,8 @@ export function prepareHistory(
     }
   }
 
-  return (recall) => {
-    if (recall.fold) recordFold(recall.fold);
-    recorder.record(recalls, RECALL_WORDS, (block) => writeRecall(block, recall), recall.slots.length + 3);
+  return (update) => {
+    if (update.fold) recordFold(update.fold);
+    recorder.record(sums, SUM.words, (block) => writeSum(block, update), update.slots.length + 3);
   };
 }

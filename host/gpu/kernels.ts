@@ -1,7 +1,8 @@
 import { WORKGROUP_SIZE, type Shader } from '../../shaders/common.js';
+import type { Dispatch } from './batches.js';
 import type { Buffers } from './buffers.js';
 import { COMPUTE_STAGE, USAGE } from './flags.js';
-import type { Dispatch } from './batches.js';
+import type { DeviceGuard } from './guard.js';
 
 const MAX_WORKGROUPS = 65_535;
 const BINDING_TYPES = {
@@ -49,6 +50,7 @@ const MAX_CACHED_PIPELINES = 256;
 export class Kernels {
   constructor(
     private readonly device: GPUDevice,
+    private readonly guard: DeviceGuard,
     private readonly buffers: Buffers,
     private readonly stepUniforms: GPUBuffer,
     private readonly control: GPUBuffer,
@@ -98,7 +100,7 @@ export class Kernels {
     const pipeline = device.createComputePipeline({
       label,
       layout: device.createPipelineLayout({ label, bindGroupLayouts: [layout] }),
-      compute: { module: device.createShaderModule({ label, code }), entryPoint: 'main' },
+      compute: { module: this.guard.compile(label, code), entryPoint: 'main' },
     });
     return { layout, pipeline };
   }

@@ -1,15 +1,22 @@
 import { WORKGROUP_SIZE } from '../../shaders/common.js';
 import { fineShaders } from '../../shaders/lines/fine.js';
-import { LINK_LANES, SEGMENT, type LevelShaders, type LineSize } from '../../shaders/lines/ladder.js';
 import { bandedShaders, coarseShaders } from '../../shaders/lines/looped.js';
-import { cooperativeShader, serialShader, WHOLE_LINKS } from '../../shaders/lines/whole.js';
-import type { BandedSolve, LineSolve, Operation } from '../../src/backend.js';
-import type { AxisName, Ends } from '../../src/space/grid.js';
+import {
+  ELEMENT_LANES,
+  LINE_STEP,
+  SEGMENT,
+  type Direction,
+  type LevelShaders,
+  type LineSize,
+} from '../../shaders/lines/partition.js';
+import { cooperativeShader, serialShader, WHOLE_ELEMENTS } from '../../shaders/lines/whole.js';
+import type { BandedSolve, LineSolve, Operation } from '../../src/backend/backend.js';
+import type { Ends } from '../../src/grid/grid.js';
+import { placeOf, type AxisName, type Shape } from '../../src/grid/shape.js';
 import type { Dispatch } from './batches.js';
-import { UNIT_BYTES, type GpuContext, type GpuField } from './context.js';
+import type { GpuContext, GpuField } from './context.js';
 import { linearExtent, type KernelUse } from './kernels.js';
-
-const STEP_WORDS = 4;
+import { layoutOf, UNIT_BYTES, unitLinesAlong } from './layout.js';
 
 interface Level {
   readonly shaders: LevelShaders;
@@ -19,92 +26,127 @@ interface Level {
   readonly result: GPUBuffer;
 }
 
+function directionOf(axis: AxisName): Direction {
+  return axis === 'x' ? 'rows' : 'columns';
+}
+
 /** The dispatches that reduce the lines level by level, solve what is left, and expand them again. */
-function ladder(
-  { grid, stride, buffers, kernels, tuning }: GpuContext,
+function partitionedSolve(
+  { buffers, kernels, tuning }: GpuContext,
+  fieldShape: Shape,
   axis: AxisName,
   lineEnds: Ends,
   finest: Level,
 ): Dispatch[] {
-  const [lines, laneBytes] = axis === 'x' ? [grid.y.intervals + 1, 4] : [stride, UNIT_BYTES];
-  const [leftIsFree, rightIsFree] = [0, 1].map((end) => Number(lineEnds[end] === 'free'));
-  const shapeFor = (links: number): KernelUse<LineSize>['shape'] => ({
-    ...{ lines, links, stride, leftIsFree, rightIsFree },
-    segments: Math.ceil(links / SEGMENT),
+  const direction = directionOf(axis);
+  const [layout, { inner, outer }] = [layoutOf(fieldShape), unitLinesAlong(fieldShape, axis)];
+  const [lines, stride, laneBytes] =
+    direction === 'rows' ? [layout.rows, layout.stride, 4] : [inner * outer, inner, UNIT_BYTES];
+  const [leftIsNeumann, rightIsNeumann] = [0, 1].map((end) => Number(lineEnds[end] === 'neumann'));
+  const shapeFor = (elements: number): KernelUse<LineSize>['shape'] => ({
+    ...{ lines, elements, stride, leftIsNeumann, rightIsNeumann },
+    segments: Math.ceil(elements / SEGMENT),
     isPeriodic: Number(lineEnds === 'periodic'),
   });
 
-  function whole(finer: GPUBuffer, result: GPUBuffer, links: number): Dispatch {
+  function whole(finer: GPUBuffer, result: GPUBuffer, elements: number): Dispatch {
     const isCooperative = tuning === 'hardware';
-    return kernels.prepare(isCooperative ? cooperativeShader(axis) : serialShader(axis), {
+    return kernels.prepare(isCooperative ? cooperativeShader(direction) : serialShader(direction), {
       label: `coarse ${axis} lines`,
-      shape: shapeFor(links),
+      shape: shapeFor(elements),
       buffers: { finer, result },
       extent: linearExtent(lines * (isCooperative ? WORKGROUP_SIZE : 1)),
-      bytes: lines * links * (LINK_LANES + 1) * laneBytes,
+      bytes: lines * elements * (ELEMENT_LANES + 1) * laneBytes,
     });
   }
 
-  function level({ shaders, inputs, inputBytes, result }: Level, links: number): Dispatch[] {
-    const shape = shapeFor(links);
+  function level({ shaders, inputs, inputBytes, result }: Level, elements: number): Dispatch[] {
+    const shape = shapeFor(elements);
     const { segments } = shape;
-    const [linkBytes, endBytes] = [segments * LINK_LANES, segments + 1].map(
+    const [elementBytes, endBytes] = [segments * ELEMENT_LANES, segments + 1].map(
       (lanes) => lanes * lines * laneBytes,
     );
-    const coarser = buffers.scratch(`links of ${axis} lines of ${links}`, linkBytes);
-    const ends = buffers.scratch(`ends of ${axis} lines of ${links}`, endBytes);
+    const coarser = buffers.scratch(`elements of ${axis} lines of ${elements}`, elementBytes);
+    const ends = buffers.scratch(`ends of ${axis} lines of ${elements}`, endBytes);
     const use = {
       shape,
       buffers: { ...inputs, coarser, ends, result },
-      stepWords: STEP_WORDS,
+      stepWords: LINE_STEP.words,
       extent: linearExtent(lines * segments),
     };
     const between =
-      segments <= WHOLE_LINKS
+      segments <= WHOLE_ELEMENTS
         ? [whole(coarser, ends, segments)]
         : level(
-            { shaders: coarseShaders(axis), inputs: { finer: coarser }, inputBytes: linkBytes, result: ends },
+            {
+              shaders: coarseShaders(direction),
+              inputs: { finer: coarser },
+              inputBytes: elementBytes,
+              result: ends,
+            },
             segments,
           );
     return [
       kernels.prepare(shaders.reduce, {
         label: `reduce ${axis} lines`,
-        bytes: inputBytes + linkBytes,
+        bytes: inputBytes + elementBytes,
         ...use,
       }),
       ...between,
       kernels.prepare(shaders.expand, {
         label: `expand ${axis} lines`,
-        bytes: inputBytes + endBytes + lines * links * laneBytes,
+        bytes: inputBytes + endBytes + lines * elements * laneBytes,
         ...use,
       }),
     ];
   }
-  return level(finest, grid[axis].intervals);
+  return level(finest, fieldShape[axis].intervals);
 }
 
 export function prepareLineSolve(context: GpuContext, system: LineSolve<GpuField>): Operation {
-  const { axis, target, source, offset, coupling, shift, bendsSource = false } = system;
-  const shifts = shift && context.buffers.filled('shifts', Float32Array.from(shift.perLine));
-  const dispatches = ladder(context, axis, ['fixed', 'fixed'], {
-    shaders: fineShaders({ axis, hasSource: !!source, bendsSource, hasOffset: !!offset, hasShift: !!shift }),
-    inputs: { source: source?.buffer, offset: offset?.buffer, shifts },
-    inputBytes: [source, offset].filter(Boolean).length * context.fieldBytes,
+  const { axis, target, source, offset, coupling, shifts = [], addsSourceToOffset = false } = system;
+  const { width, rows, bytes } = layoutOf(target.shape);
+  const pairs = new Float32Array(shifts.length > 0 ? 2 * rows : 0).map((_, at) => {
+    const shift = shifts.at(at % 2);
+    return shift ? shift.values[placeOf(target.shape, (at >> 1) * width)[shift.axis]] : 0;
+  });
+  const variant = {
+    direction: directionOf(axis),
+    hasSource: !!source,
+    addsSourceToOffset,
+    hasOffset: !!offset,
+    hasShift: shifts.length > 0,
+  };
+  const dispatches = partitionedSolve(context, target.shape, axis, ['dirichlet', 'dirichlet'], {
+    shaders: fineShaders(variant),
+    inputs: {
+      source: source?.buffer,
+      offset: offset?.buffer,
+      shifts: variant.hasShift ? context.buffers.filled('shifts', pairs) : undefined,
+    },
+    inputBytes: [source, offset].filter(Boolean).length * bytes,
     result: target.buffer,
   });
   return () =>
-    context.recorder.record(dispatches, STEP_WORDS, ({ floats }) =>
-      floats.set([coupling(), shift?.scale() ?? 0]),
-    );
+    context.recorder.record(dispatches, LINE_STEP.words, ({ floats }) => {
+      floats[LINE_STEP.at.coupling] = coupling();
+      floats.set(
+        shifts.map(({ scale }) => scale()),
+        LINE_STEP.at.shiftScales,
+      );
+    });
 }
 
 export function prepareBandedSolve(context: GpuContext, system: BandedSolve<GpuField>): Operation {
-  const { axis, ends, target, source, lower, upper, leak, scale } = system;
-  const dispatches = ladder(context, axis, ends, {
-    shaders: bandedShaders(axis, { hasLower: !!lower, hasLeak: !!leak }),
-    inputs: { source: source.buffer, lower: lower?.buffer, upper: upper.buffer, leak: leak?.buffer },
-    inputBytes: new Set([source, lower, upper, leak].filter(Boolean)).size * context.fieldBytes,
+  const { axis, ends, target, source, lower, upper, excess, scale } = system;
+  const dispatches = partitionedSolve(context, target.shape, axis, ends, {
+    shaders: bandedShaders(directionOf(axis), { hasLower: !!lower, hasExcess: !!excess }),
+    inputs: { source: source.buffer, lower: lower?.buffer, upper: upper.buffer, excess: excess?.buffer },
+    inputBytes: new Set([source, lower, upper, excess].filter(Boolean)).size * layoutOf(target.shape).bytes,
     result: target.buffer,
   });
-  return () => context.recorder.record(dispatches, STEP_WORDS, ({ floats }) => floats.set([scale()]));
+  return () =>
+    context.recorder.record(dispatches, LINE_STEP.words, ({ floats }) =>
+      floats.set([scale()], LINE_STEP.at.coupling),
+    );
 }

@@ -1,13 +1,12 @@
-import { CONTROL_LAYOUT } from '../../shaders/common.js';
-import { calculateShader, exitShader, LOOP_END_SHADER, STALLED } from '../../shaders/control.js';
-import type { Calculation, Fault, Loop, Operation } from '../../src/backend.js';
+import { CONTROL_STRUCT, MAX_LOOPS } from '../../shaders/common.js';
+import { calculateShader, exitShader, LOOP_END_SHADER, STALLED, STOP } from '../../shaders/control.js';
+import type { Calculation, Fault, Loop, Operation } from '../../src/backend/backend.js';
 import type { GpuContext, GpuField } from './context.js';
 import { ExpressionCompiler } from './expression.js';
 import { linearExtent } from './kernels.js';
 import { BLIND_STOP, command, type Repetition } from './recorder.js';
 
 const ONE_INVOCATION = linearExtent(1);
-const STOP_WORDS = 4;
 
 export function prepareCalculation(
   { kernels, recorder }: GpuContext,
@@ -22,7 +21,7 @@ export function prepareCalculation(
 }
 
 interface LoopRecord {
-  readonly label: string;
+  readonly loop: Loop<GpuField>;
   testsPerRound: number;
   /** The rounds that it has lately needed. */
   needed: number;
@@ -37,13 +36,13 @@ export class Loops {
 
   prepare(loop: Loop<GpuField>): Operation {
     const { kernels, recorder, fault } = this.context;
-    const record = { label: loop.label, testsPerRound: 0, needed: 1 };
+    const record = { loop, testsPerRound: 0, needed: 1 };
     const shape = {
       loopIndex: this.records.push(record) - 1,
       depth: ++this.depth,
       residual: loop.residual.index,
     };
-    if (shape.loopIndex >= CONTROL_LAYOUT.maxLoops) throw new Error('too many loops');
+    if (shape.loopIndex >= MAX_LOOPS) throw new Error('too many loops');
     const use = { shape, buffers: { fault }, extent: ONE_INVOCATION };
 
     const round = loop.body((condition) => {
@@ -62,7 +61,7 @@ export class Loops {
     });
     this.depth--;
 
-    const end = [kernels.prepare(LOOP_END_SHADER, { label: 'loop end', stepWords: STOP_WORDS, ...use })];
+    const end = [kernels.prepare(LOOP_END_SHADER, { label: 'loop end', stepWords: STOP.words, ...use })];
     const repetition: Repetition = {
       allowance(done, isBlind) {
         // A skipped round costs little, and a stall costs a read-back and a second recording.
@@ -71,7 +70,11 @@ export class Loops {
           : Math.max(1, done, Math.ceil(1.25 * record.needed - 0.3) - done);
         return Math.min(wanted, loop.maxRounds - done);
       },
-      end: (id, step) => command(end, STOP_WORDS, ({ integers }) => integers.set([id, step])),
+      end: (id, step) =>
+        command(end, STOP.words, ({ integers }) => {
+          integers[STOP.at.id] = id;
+          integers[STOP.at.step] = step;
+        }),
     };
     return () => recorder.recordLoop(repetition, loop.step(), round);
   }
@@ -80,18 +83,18 @@ export class Loops {
   review(control: ArrayBuffer): { id: number; fault: Fault } | undefined {
     const [integers, floats] = [new Uint32Array(control), new Float32Array(control)];
     this.records.forEach((record, index) => {
-      const [current, recent] = floats.subarray(CONTROL_LAYOUT.loops + 4 * index);
+      const [current, recent] = floats.subarray(CONTROL_STRUCT.at.loops + 4 * index);
       record.needed = Math.max(current, recent) / record.testsPerRound;
     });
     if (integers[0] !== STALLED) return undefined;
-    const [id, step, index] = integers.subarray(CONTROL_LAYOUT.stop);
-    const residual = floats[CONTROL_LAYOUT.stop + 3];
+    const [id, step, index] = integers.subarray(CONTROL_STRUCT.at.stop);
+    const residual = floats[CONTROL_STRUCT.at.stop + 3];
     return {
       id,
       fault: {
         kind: 'unconverged',
         step,
-        label: this.records.at(index)?.label ?? 'a solve',
+        loop: this.records[index].loop,
         residual,
         blind: id === BLIND_STOP,
       },

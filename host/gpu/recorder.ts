@@ -17,13 +17,13 @@ interface LoopEntry {
 type Entry = Command | LoopEntry;
 
 /** A loop that has had `done` rounds, and where work goes on after it. */
-interface Position {
+interface TapePosition {
   readonly loop: LoopEntry;
   readonly done: number;
   /** The list that holds the loop, and the loop's place in it. */
   readonly entries: readonly Entry[];
   readonly index: number;
-  readonly outer: Position | undefined;
+  readonly outer: TapePosition | undefined;
 }
 
 export function command(
@@ -44,7 +44,7 @@ export function command(
  */
 export class Recorder {
   private tape: Entry[] = [];
-  private readonly stops = new Map<number, Position>();
+  private readonly stops = new Map<number, TapePosition>();
   private lastStop = 0;
   /** The round of a loop that is being taken down. */
   private round?: Entry[];
@@ -88,7 +88,7 @@ export class Recorder {
     if (!stop || stop.loop.repetition.allowance(stop.done, false) === 0) return false;
     clearHalt();
     this.stops.clear();
-    for (let position: Position | undefined = stop; position; position = position.outer) {
+    for (let position: TapePosition | undefined = stop; position; position = position.outer) {
       this.emitRounds(position);
       this.emit(position.entries, position.index + 1, position.outer);
     }
@@ -105,7 +105,7 @@ export class Recorder {
     }
   }
 
-  private emit(entries: readonly Entry[], first: number, outer: Position | undefined): void {
+  private emit(entries: readonly Entry[], first: number, outer: TapePosition | undefined): void {
     for (let index = first; index < entries.length; index++) {
       const entry = entries[index];
       if ('round' in entry) this.emitRounds({ loop: entry, done: 0, entries, index, outer });
@@ -113,7 +113,7 @@ export class Recorder {
     }
   }
 
-  private emitRounds(position: Position): void {
+  private emitRounds(position: TapePosition): void {
     const { repetition, round, step } = position.loop;
     // We never learn when the caller submits, so there is no going on after a stall in the caller's encoder.
     const isBlind = this.batches.isForCaller;

@@ -1,5 +1,5 @@
-import type { FieldExpression } from '../../src/backend.js';
-import { fieldsOf } from '../../src/equation/leaves.js';
+import type { FieldExpression } from '../../src/backend/backend.js';
+import { fieldsOf } from '../../src/backend/leaves.js';
 
 /** A kernel may bind eight storage buffers, and two of them are not fields. */
 const MAX_FIELDS = 6;

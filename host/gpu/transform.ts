@@ -1,10 +1,12 @@
 import { transformShader, transformWorkgroupSize } from '../../shaders/transform.js';
 import { TRANSPOSE_SHADER } from '../../shaders/transpose.js';
-import type { Operation, Transform } from '../../src/backend.js';
+import type { Operation, Transform } from '../../src/backend/backend.js';
+import { across, AXES, axesOf, linesAlong, type Lines } from '../../src/grid/shape.js';
 import { NO_ROW, scratchRows, TAP, type LineMap, type TransformPass } from '../../src/transform/passes.js';
 import type { Dispatch } from './batches.js';
-import { UNIT_BYTES, type GpuContext, type GpuField } from './context.js';
+import type { GpuContext, GpuField } from './context.js';
 import { linearExtent, splitCount } from './kernels.js';
+import { layoutOf, UNIT_BYTES, unitLinesAlong } from './layout.js';
 
 /**
  * A butterfly of 16 holds 64 numbers, which leaves a GPU enough registers to hide its memory latency. On llvmpipe it
@@ -40,32 +42,37 @@ interface Plan {
   readonly taps: readonly GPUBuffer[];
 }
 
-/** Arrays whose rows have `stride` units. */
-interface RowArrays {
+/** Two arrays, and their columns in units. */
+interface ColumnArrays {
   readonly source: GPUBuffer;
   readonly target: GPUBuffer;
-  readonly stride: number;
+  readonly lines: Lines;
+  /** The columns from one place on the slower of the other axes to the next. */
+  readonly period: number;
 }
 
-/** The passes of a plan down the columns `left` to `right` − 1. */
+/** The passes of a plan down the columns that a transform wants. */
 function downColumns(
   { buffers, kernels, tuning }: GpuContext,
   { passes, taps }: Plan,
-  { source, target, stride }: RowArrays,
-  [left, right]: readonly [number, number],
+  { source, target, lines: { inner, length, outer }, period }: ColumnArrays,
+  { axis, region, source: { shape } }: Transform<GpuField>,
 ): Dispatch[] {
+  const [[left, right], [low, high]] = across(axis).map((other) => region[other]);
+  const mask = { left, right, low, high, period, blockGap: inner * (length - 1) };
+  const [allUnits, hasPlanes] = [inner * outer, axesOf(shape).length === AXES.length];
   const unitsPerInvocation = UNITS_PER_INVOCATION[tuning];
   const columnBytes = scratchRows(passes) * UNIT_BYTES;
-  const strips = Math.min(stride, Math.max(1, Math.ceil((columnBytes * stride) / MAX_SCRATCH_BYTES)));
-  const stripUnits = Math.ceil(stride / strips);
+  const strips = Math.min(allUnits, Math.max(1, Math.ceil((columnBytes * allUnits) / MAX_SCRATCH_BYTES)));
+  const stripUnits = Math.ceil(allUnits / strips);
   const scratch = passes
     .slice(1, 3)
     .map((_, index) => buffers.scratch(`transform ${index}`, columnBytes * stripUnits));
 
   const dispatches: Dispatch[] = [];
-  for (let firstUnit = 0; firstUnit < stride; firstUnit += stripUnits) {
-    const units = Math.min(stripUnits, stride - firstUnit);
-    const inArray = (buffer: GPUBuffer): [GPUBuffer, number, number] => [buffer, firstUnit, stride];
+  for (let firstUnit = 0; firstUnit < allUnits; firstUnit += stripUnits) {
+    const units = Math.min(stripUnits, allUnits - firstUnit);
+    const inArray = (buffer: GPUBuffer): [GPUBuffer, number, number] => [buffer, firstUnit, inner];
     const inScratch = (pass: number): [GPUBuffer, number, number] => [scratch[pass % 2], 0, stripUnits];
     passes.forEach((pass, index) => {
       const { radix, butterflies, scalesOutput } = pass;
@@ -74,15 +81,21 @@ function downColumns(
       const [to, targetFirst, targetStride] = isLast ? inArray(target) : inScratch(index);
       dispatches.push(
         kernels.prepare(
-          transformShader({ radix, scalesOutput, isFirst, isLast, loops: unitsPerInvocation > 1 }),
+          transformShader({
+            radix,
+            scalesOutput,
+            isFirst,
+            isLast,
+            loops: unitsPerInvocation > 1,
+            hasPlanes: hasPlanes && (isFirst || isLast),
+          }),
           {
             label: `transform pass ${index}`,
             shape: {
               butterflies,
               units,
               firstUnit,
-              left,
-              right,
+              ...mask,
               sourceFirst,
               sourceStride,
               targetFirst,
@@ -106,13 +119,10 @@ function downColumns(
 }
 
 /** Along x, the field is transposed before the passes and after them. */
-function alongRows(
-  context: GpuContext,
-  plan: Plan,
-  { source, target, lines }: Transform<GpuField>,
-): Dispatch[] {
-  const { grid, buffers, kernels } = context;
-  const [width, height] = [grid.x.intervals + 1, grid.y.intervals + 1];
+function alongRows(context: GpuContext, plan: Plan, transform: Transform<GpuField>): Dispatch[] {
+  const [{ buffers, kernels }, { source, target, axis }] = [context, transform];
+  const { width, rows: height, stride: rowUnits, bytes } = layoutOf(source.shape);
+  const period = linesAlong(source.shape, across(axis)[0]).length;
   const stride = Math.ceil(height / 4);
   const [before, after] = ['before', 'after'].map((name) =>
     buffers.scratch(`transposed ${name}`, width * stride * UNIT_BYTES),
@@ -122,12 +132,17 @@ function alongRows(
       label: 'transpose',
       shape: { rows, columns, sourceStride: Math.ceil(columns / 4), targetStride: Math.ceil(rows / 4) },
       buffers: { source: from, result: to },
-      extent: linearExtent(context.stride * stride),
-      bytes: 2 * context.fieldBytes,
+      extent: linearExtent(rowUnits * stride),
+      bytes: 2 * bytes,
     });
   return [
     transpose(source.buffer, before, height, width),
-    ...downColumns(context, plan, { source: before, target: after, stride }, lines),
+    ...downColumns(
+      context,
+      plan,
+      { source: before, target: after, lines: { inner: stride, length: width, outer: 1 }, period },
+      transform,
+    ),
     transpose(after, target.buffer, width, height),
   ];
 }
@@ -144,11 +159,17 @@ export function transforms(context: GpuContext): (transform: Transform<GpuField>
   }
 
   return (transform) => {
-    const { axis, map, source, target, lines } = transform;
+    const { axis, map, source, target } = transform;
     const plan = plans.get(map) ?? planFor(map);
-    const arrays = { source: source.buffer, target: target.buffer, stride: context.stride };
+    const lines = unitLinesAlong(source.shape, axis);
+    const arrays = {
+      source: source.buffer,
+      target: target.buffer,
+      lines,
+      period: 4 * layoutOf(source.shape).stride,
+    };
     const dispatches =
-      axis === 'y' ? downColumns(context, plan, arrays, lines) : alongRows(context, plan, transform);
+      axis === 'x' ? alongRows(context, plan, transform) : downColumns(context, plan, arrays, transform);
     return () => context.recorder.record(dispatches);
   };
 }

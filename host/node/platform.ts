@@ -1,5 +1,6 @@
 import { totalmem } from 'node:os';
-import type { Platform } from '../platform.js';
+import { SolveError } from '../../src/errors.js';
+import type { Platform } from '../gpu/platform.js';
 
 /** Held for the life of the process: Dawn crashes if this is collected while any object or promise of it remains. */
 let dawn: Promise<GPU | string> | undefined;
@@ -39,6 +40,13 @@ export const NODE: Platform = {
     "Install your GPU's driver (Vulkan on Linux). With no GPU, install a software one: llvmpipe from Mesa 25 or later " +
     '(the package mesa-vulkan-drivers; on Debian 12, from bookworm-backports), or SwiftShader.',
   idleUntil,
+  get tuning() {
+    const wanted = process.env.FRACGPU_KERNELS;
+    if (wanted === 'hardware' || wanted === 'software') return wanted;
+    if (wanted)
+      throw new SolveError('DeviceError', `FRACGPU_KERNELS must be hardware or software, but is ${wanted}`);
+    return undefined;
+  },
   // A container may allow less than the machine has.
   memoryLimit: Math.min(totalmem(), process.constrainedMemory() || Infinity),
 };

@@ -1,36 +1,34 @@
-// The finest level of a line solve with constant coefficients and fixed ends. It is unrolled, so a segment stays in registers.
+// The finest level of a line solve with constant coefficients and Dirichlet ends. It is unrolled, so a segment stays in registers.
 import { input, output, repeat, step, wgsl } from '../common.js';
-import { SEGMENT, segmentShader, type Direction, type LevelShaders } from './ladder.js';
+import { LINE_STEP, SEGMENT, segmentShader, type Direction, type LevelShaders } from './partition.js';
 
 export interface FineVariant {
-  readonly axis: Direction;
+  readonly direction: Direction;
   readonly hasSource: boolean;
   readonly hasOffset: boolean;
-  readonly bendsSource: boolean;
+  readonly addsSourceToOffset: boolean;
   readonly hasShift: boolean;
 }
 
 const DECLARATIONS = wgsl`
-struct Step { coupling: f32, shiftScale: f32 }
-
-// The link from node i to node i + 1, which carries the leak and the source of node i.
+// The element from node i to node i + 1, which carries the excess and the source of node i.
 // Past the end of the line it is a short circuit, so that every segment is whole.
-fn fineLink(i: u32, leak: Lane, feed: Lane, rise: Lane) -> Link {
-  let exists = i < shape.links;
+fn fineElement(i: u32, excess: Lane, rhs: Lane, rise: Lane) -> Element {
+  let exists = i < shape.elements;
   let conductance = Lane(select(1e30, now.coupling, exists));
-  return Link(conductance, conductance, leak, Lane(), select(Lane(), feed, exists), Lane(), select(Lane(), rise, exists));
+  return Element(conductance, conductance, excess, Lane(), select(Lane(), rhs, exists), Lane(), select(Lane(), rise, exists));
 }
 
 fn resolve(i: u32, node: Pending, right: Lane) -> Lane {
-  return select(Lane(), node.base + node.share * right, i < shape.links);
+  return select(Lane(), node.base + node.share * right, i < shape.elements);
 }`;
 
 /** Defines `${field}0`, `${field}1`, … as the values at the first `count` nodes of the segment. */
-function loadNodes(axis: Direction, field: string, count: number): string {
-  if (axis === 'y') {
+function loadNodes(direction: Direction, field: string, count: number): string {
+  if (direction === 'columns') {
     return repeat(
       count,
-      (i) => `let ${field}${i} = ${field}[min(first + ${i}, shape.links) * shape.stride + line];`,
+      (i) => `let ${field}${i} = ${field}[min(first + ${i}, shape.elements) * shape.stride + start];`,
     );
   }
   const unit = (k: number): string =>
@@ -39,49 +37,51 @@ function loadNodes(axis: Direction, field: string, count: number): string {
   ${repeat(count, (i) => `let ${field}${i} = ${field}Unit${i >> 2}[${i % 4}];`)}`;
 }
 
-/** Defines the segment's links, and `upTo0`, `upTo1`, … as its links joined from the left end. */
-function joinSegment({ axis, hasSource, hasOffset, bendsSource, hasShift }: FineVariant): string {
-  const bent = [...(hasOffset ? ['offset'] : []), ...(bendsSource ? ['source'] : [])];
+/** Defines the segment's elements, and `upTo0`, `upTo1`, … as its elements joined from the left end. */
+function joinSegment({ direction, hasSource, hasOffset, addsSourceToOffset, hasShift }: FineVariant): string {
+  const offsets = [...(hasOffset ? ['offset'] : []), ...(addsSourceToOffset ? ['source'] : [])];
   const rise = (i: number): string =>
-    bent.map((field) => `fence(${field}${i + 1} - ${field}${i})`).join(' + ') || 'Lane()';
-  const feed = (i: number): string => (hasSource ? `source${i}` : 'Lane()');
+    offsets.map((field) => `fence(${field}${i + 1} - ${field}${i})`).join(' + ') || 'Lane()';
+  const rhs = (i: number): string => (hasSource ? `source${i}` : 'Lane()');
   return wgsl`
-  var leak = Lane(1);
+  let start = columnStart(line);
+  var excess = Lane(1);
 #if ${hasShift}
-  leak += now.shiftScale * shifts[line];
+  excess += dot(now.shiftScales, shifts[line]);
 #endif
 #if ${hasSource}
-  ${loadNodes(axis, 'source', SEGMENT + Number(bendsSource))}
+  ${loadNodes(direction, 'source', SEGMENT + Number(addsSourceToOffset))}
 #endif
 #if ${hasOffset}
-  ${loadNodes(axis, 'offset', SEGMENT + 1)}
+  ${loadNodes(direction, 'offset', SEGMENT + 1)}
 #endif
-  ${repeat(SEGMENT, (i) => `let link${i} = fineLink(first + ${i}, leak, ${feed(i)}, ${rise(i)});`)}
-  let upTo0 = link0;
-  ${repeat(SEGMENT - 1, (i) => `let upTo${i + 1} = join(upTo${i}, link${i + 1});`)}`;
+  ${repeat(SEGMENT, (i) => `let element${i} = fineElement(first + ${i}, excess, ${rhs(i)}, ${rise(i)});`)}
+  let upTo0 = element0;
+  ${repeat(SEGMENT - 1, (i) => `let upTo${i + 1} = join(upTo${i}, element${i + 1});`)}`;
 }
 
 /** Stores `node0`, `node1`, … If the line ends exactly with a segment, that segment also clears the end node. */
-function storeNodes(axis: Direction): string {
-  const [size, index] = axis === 'x' ? [4, 'line * shape.stride + i / 4'] : [1, 'i * shape.stride + line'];
+function storeNodes(direction: Direction): string {
+  const [size, index] =
+    direction === 'rows' ? [4, 'line * shape.stride + i / 4'] : [1, 'i * shape.stride + start'];
   const store = (k: number): string => {
     const values = repeat(size, (i) => `node${k * size + i}`, ', ');
-    return `{ let i = first + ${k * size}; if (i <= shape.links) { result[${index}] = vec4f(${values}); } }`;
+    return `{ let i = first + ${k * size}; if (i <= shape.elements) { result[${index}] = vec4f(${values}); } }`;
   };
   return wgsl`${repeat(SEGMENT / size, store)}
-  { let i = first + ${SEGMENT}; if (i == shape.links) { result[${index}] = vec4f(); } }`;
+  { let i = first + ${SEGMENT}; if (i == shape.elements) { result[${index}] = vec4f(); } }`;
 }
 
 export function fineShaders(variant: FineVariant): LevelShaders {
-  const { axis, hasSource, hasOffset, hasShift } = variant;
+  const { direction, hasSource, hasOffset, hasShift } = variant;
   const inputs = [
-    step('Step'),
+    step(LINE_STEP),
     hasSource && input('source', 'vec4f'),
     hasOffset && input('offset', 'vec4f'),
-    hasShift && input('shifts', 'Lane'),
+    hasShift && input('shifts', 'vec2f'),
   ];
   const inner = (i: number): string =>
-    `let node${i} = resolve(first + ${i}, pending(upTo${i - 1}, link${i}, node0), node${i + 1});`;
+    `let node${i} = resolve(first + ${i}, pending(upTo${i - 1}, element${i}, node0), node${i + 1});`;
 
   const reduce = wgsl`${joinSegment(variant)}
   coarser[at(line, segment, shape.segments)] = upTo${SEGMENT - 1};`;
@@ -89,11 +89,11 @@ export function fineShaders(variant: FineVariant): LevelShaders {
   let node0 = ends[endAt(line, segment)];
   let node${SEGMENT} = ends[endAt(line, segment + 1)];
   ${repeat(SEGMENT - 1, (k) => inner(SEGMENT - 1 - k))}
-  ${storeNodes(axis)}`;
+  ${storeNodes(direction)}`;
   return {
-    reduce: segmentShader(axis, [...inputs, output('coarser', 'Link')], DECLARATIONS, reduce),
+    reduce: segmentShader(direction, [...inputs, output('coarser', 'Element')], DECLARATIONS, reduce),
     expand: segmentShader(
-      axis,
+      direction,
       [...inputs, input('ends', 'Lane'), output('result', 'vec4f')],
       DECLARATIONS,
       expand,

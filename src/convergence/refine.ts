@@ -1,6 +1,7 @@
+import type { Value } from '../equation/values.js';
+import { axesOf } from '../grid/shape.js';
 import type { Model } from '../problem/model.js';
-import type { Problem, Value } from '../problem/schema.js';
-import { axesOf } from '../space/grid.js';
+import type { Problem } from '../problem/schema.js';
 
 /** By how much the intervals and the steps are multiplied. */
 export type Factors = Readonly<Record<'space' | 'time', number>>;

@@ -1,6 +1,7 @@
-import type { FieldValues } from '../backend.js';
-import { nodeCount, type Grid } from '../space/grid.js';
-import { distance, maxNorm } from '../space/norms.js';
+import type { FieldValues } from '../backend/backend.js';
+import type { Grid } from '../grid/grid.js';
+import { distance, maxNorm } from '../grid/norms.js';
+import { byAxis, indexOf, tabulateNodes } from '../grid/shape.js';
 
 /** The last fields of one run. */
 export interface Outcome {
@@ -22,10 +23,18 @@ export interface Measured {
 /** A run's fields at the nodes of a grid whose intervals are a whole number of times as long. */
 function restricted({ grid, fields }: Outcome, coarse: Grid): Float64Array[] {
   const factor = grid.x.intervals / coarse.x.intervals;
-  const width = coarse.x.intervals + 1;
-  const fineNode = (node: number): number =>
-    factor * (Math.floor(node / width) * (grid.x.intervals + 1) + (node % width));
-  return fields.map((field) => new Float64Array(nodeCount(coarse)).map((_, node) => field[fineNode(node)]));
+  return fields.map((field) =>
+    tabulateNodes(
+      coarse,
+      (place) =>
+        field[
+          indexOf(
+            grid,
+            byAxis((axis) => factor * place[axis]),
+          )
+        ],
+    ),
+  );
 }
 
 /** Each run's distance from the exact fields, or else from the run before, and the order that two such distances show. */

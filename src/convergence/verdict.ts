@@ -1,7 +1,7 @@
 // Whether a series of ever finer runs converges. Each unknown is judged by its own size.
-import type { Precision } from '../backend.js';
+import type { Precision } from '../backend/backend.js';
 import { rounded } from '../errors.js';
-import { maxNorm } from '../space/norms.js';
+import { maxNorm } from '../grid/norms.js';
 import { measure, ofUnknown, type Outcome } from './study.js';
 
 /** Below this order, doubling the resolution does not even take a fifth off the error. */

@@ -1,16 +1,16 @@
-import type { Assignment, Operation, Reduction, Watch } from '../backend.js';
-import type { Grid } from '../space/grid.js';
+import type { Assignment, Operation, Reduction, Watch } from '../backend/backend.js';
+import { shapeOf } from '../backend/leaves.js';
+import type { Grid } from '../grid/grid.js';
 import type { CpuField } from './field.js';
 import { finiteness, type Operand } from './loops.js';
 import { Program } from './program.js';
 
 export function prepareAssignment(
-  grid: Grid,
   { region, set, watch }: Assignment<CpuField>,
   registers: readonly number[] = [],
   onFault?: (step: number) => void,
 ): Operation {
-  const program = new Program(grid, region, registers);
+  const program = new Program(set[0][0].shape, region, registers);
   const stores = set.map(([target, value]) => ({
     target: target.values,
     value: program.compileApart(value),
@@ -41,7 +41,7 @@ export function prepareReduction(
   { region, set }: Reduction<CpuField>,
   registers: number[],
 ): Operation {
-  const program = new Program(grid, region, registers);
+  const program = new Program(shapeOf(set.map(([, , value]) => value)) ?? grid, region, registers);
   const parts = set.map(([{ index }, how, value]) => ({
     index,
     add: ACCUMULATE[how],
@@ -63,7 +63,7 @@ export function prepareWatch(
   registers: readonly number[],
   onAlarm: (node: number) => void,
 ): Operation {
-  const program = new Program(grid, region, registers);
+  const program = new Program(shapeOf(risks) ?? grid, region, registers);
   const operands = risks.map((risk) => program.compile(risk));
   return () =>
     program.run((count, node) => {

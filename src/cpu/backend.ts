@@ -1,25 +1,27 @@
-import { FLOAT64, valuesOf } from '../backend.js';
-import type {
-  Assignment,
-  FieldValues,
-  InitialValues,
-  Slot,
-  Backend,
-  BandedSolve,
-  Calculation,
-  Fault,
-  LineSolve,
-  Loop,
-  Operation,
-  Reduction,
-  Register,
-  Transform,
-  Watch,
-} from '../backend.js';
+import {
+  FLOAT64,
+  valuesOf,
+  type Assignment,
+  type Backend,
+  type BandedSolve,
+  type Calculation,
+  type Fault,
+  type FieldValues,
+  type InitialValues,
+  type LineSolve,
+  type Loop,
+  type Operation,
+  type Reduction,
+  type Register,
+  type Slot,
+  type Transform,
+  type Watch,
+} from '../backend/backend.js';
+import type { HistoryUpdate } from '../backend/history-update.js';
+import { formatBytes, MemoryLedger, SAVING_MEMORY } from '../backend/memory.js';
 import { SolveError } from '../errors.js';
-import { formatBytes, MemoryLedger, SAVING_MEMORY } from '../memory.js';
-import { nodeCount, type Grid } from '../space/grid.js';
-import type { Recall } from '../time/recall.js';
+import type { Grid } from '../grid/grid.js';
+import { nodeCount, type Shape } from '../grid/shape.js';
 import { prepareAssignment, prepareReduction, prepareWatch } from './assign.js';
 import { prepareBandedSolve } from './banded.js';
 import { numberOf, type Allocate, type CpuField, type CpuStore } from './field.js';
@@ -55,16 +57,16 @@ export class CpuBackend implements Backend {
     return this.ledger.peak;
   }
 
-  field(label: string, values?: InitialValues): CpuField {
-    const field = { label, values: this.allocate(nodeCount(this.grid)) };
+  field(label: string, values?: InitialValues, shape: Shape = this.grid): CpuField {
+    const field = { label, shape, values: this.allocate(nodeCount(shape)) };
     if (values) field.values.set(valuesOf(values));
     return field;
   }
 
-  store(slots: number): CpuStore {
-    const nodes = nodeCount(this.grid);
+  store(slots: number, shape: Shape = this.grid): CpuStore {
+    const nodes = nodeCount(shape);
     this.ledger.ensureRoom(slots * nodes * this.precision.bytes);
-    return { slots, rows: Array.from({ length: slots }, () => this.allocate(nodes)) };
+    return { slots, shape, rows: Array.from({ length: slots }, () => this.allocate(nodes)) };
   }
 
   register(): Register {
@@ -73,7 +75,7 @@ export class CpuBackend implements Backend {
 
   assign(assignment: Assignment<CpuField>): Operation {
     const onFault = (step: number): Fault => (this.fault ??= { kind: 'non-finite', step });
-    return this.unlessHalted(prepareAssignment(this.grid, assignment, this.registers, onFault));
+    return this.unlessHalted(prepareAssignment(assignment, this.registers, onFault));
   }
 
   reduce(reduction: Reduction<CpuField>): Operation {
@@ -107,7 +109,7 @@ export class CpuBackend implements Backend {
         this.fault = {
           kind: 'unconverged',
           step: loop.step(),
-          label: loop.label,
+          loop,
           residual: residual(),
           blind: false,
         };
@@ -117,21 +119,21 @@ export class CpuBackend implements Backend {
   }
 
   solveLines(system: LineSolve<CpuField>): Operation {
-    return this.unlessHalted(prepareLineSolve(this.grid, system, this.allocate));
+    return this.unlessHalted(prepareLineSolve(system, this.allocate));
   }
 
   solveBanded(system: BandedSolve<CpuField>): Operation {
-    return this.unlessHalted(prepareBandedSolve(this.grid, system, this.allocate));
+    return this.unlessHalted(prepareBandedSolve(system, this.allocate));
   }
 
   transform(transform: Transform<CpuField>): Operation {
-    return this.unlessHalted((this.transforms ??= transforms(this.grid, this.allocate))(transform));
+    return this.unlessHalted((this.transforms ??= transforms(this.allocate))(transform));
   }
 
-  history({ rows }: CpuStore, newest: CpuField, sum: CpuField): (recall: Recall) => void {
+  history({ rows }: CpuStore, newest: CpuField, sum: CpuField): (update: HistoryUpdate) => void {
     const carryOut = prepareHistory(rows, newest, sum, this.allocate);
-    return (recall) => {
-      if (!this.isHalted) carryOut(recall);
+    return (update) => {
+      if (!this.isHalted) carryOut(update);
     };
   }
 
@@ -167,8 +169,11 @@ export class CpuBackend implements Backend {
   }
 
   clear(kept?: readonly (CpuField | CpuStore)[]): void {
-    const fields = (kept ?? []).reduce((count, each) => count + ('slots' in each ? each.slots : 1), 0);
-    this.ledger.release(this.ledger.bytes - fields * nodeCount(this.grid) * this.precision.bytes);
+    const values = (kept ?? []).reduce(
+      (count, each) => count + ('slots' in each ? each.slots : 1) * nodeCount(each.shape),
+      0,
+    );
+    this.ledger.release(this.ledger.bytes - values * this.precision.bytes);
     this.registers.length = 0;
     this.transforms = undefined;
     if (!kept) this.fault = undefined;

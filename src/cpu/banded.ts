@@ -1,56 +1,56 @@
-import type { BandedSolve, Operation } from '../backend.js';
-import { linesAlong, type Grid } from '../space/grid.js';
+import type { BandedSolve, Operation } from '../backend/backend.js';
+import { linesAlong, startOfLine } from '../grid/shape.js';
 import type { Allocate, CpuField } from './field.js';
 
 /**
  * Eliminates nodes 1 to n − 1 in turn, which leaves two equations for the two ends, whatever their kind. As in
- * lines.ts, a pivot is a sum of couplings and leaks, never a difference. shaders/lines/ladder.ts has the same algebra.
+ * lines.ts, a pivot is a sum of couplings and excesses, never a difference. shaders/lines/partition.ts has the same algebra.
  */
-export function prepareBandedSolve(grid: Grid, system: BandedSolve<CpuField>, allocate: Allocate): Operation {
+export function prepareBandedSolve(system: BandedSolve<CpuField>, allocate: Allocate): Operation {
   const { axis, ends } = system;
   const [v, b, upper] = [system.target, system.source, system.upper].map(({ values }) => values);
-  const n = grid[axis].intervals;
-  const { count, lineStride, nodeStride } = linesAlong(grid, axis);
+  const lines = linesAlong(system.target.shape, axis);
+  const [n, nodeStride] = [lines.length - 1, lines.inner];
   // At each node, `lower` of the next one.
   const nextLower = system.lower?.values.subarray(nodeStride) ?? upper;
-  const leak = system.leak?.values;
-  const leakAt = (at: number, scale: number): number => (leak ? 1 + scale * leak[at] : 1);
+  const excess = system.excess?.values;
+  const excessAt = (at: number, scale: number): number => (excess ? 1 + scale * excess[at] : 1);
   // Node i is v[i] + fromFirst[i]·(node 0) + fromNext[i]·(node i + 1).
   const [fromFirst, fromNext] = [allocate(n), allocate(n)];
-  const [leftIsFree, rightIsFree] = [0, 1].map((end) => ends !== 'periodic' && ends[end] === 'free');
+  const [leftIsNeumann, rightIsNeumann] = [0, 1].map((end) => ends !== 'periodic' && ends[end] === 'neumann');
 
   function solveLine(first: number, scale: number): void {
     const last = first + n * nodeStride;
-    // How node 0 and the node at the front of the elimination pull on each other, leak, and are fed.
-    let [pullOnLeft, leakLeft, feedLeft] = [scale * upper[first], leakAt(first, scale), b[first]];
-    let [pullOnRight, leakRight, feedRight] = [scale * nextLower[first], 0, 0];
+    // The Schur complement between node 0 and the node at the front of the elimination.
+    let [offDiagonalLeft, excessLeft, rhsLeft] = [scale * upper[first], excessAt(first, scale), b[first]];
+    let [offDiagonalRight, excessRight, rhsRight] = [scale * nextLower[first], 0, 0];
     for (let i = 1, at = first + nodeStride; i < n; i++, at += nodeStride) {
-      const ownLeak = leakRight + leakAt(at, scale);
-      const feed = feedRight + b[at];
-      const inverse = 1 / (pullOnRight + scale * upper[at] + ownLeak);
-      v[at] = feed * inverse;
-      fromFirst[i] = pullOnRight * inverse;
+      const ownExcess = excessRight + excessAt(at, scale);
+      const rhs = rhsRight + b[at];
+      const inverse = 1 / (offDiagonalRight + scale * upper[at] + ownExcess);
+      v[at] = rhs * inverse;
+      fromFirst[i] = offDiagonalRight * inverse;
       fromNext[i] = scale * upper[at] * inverse;
-      leakLeft += pullOnLeft * inverse * ownLeak;
-      feedLeft += pullOnLeft * v[at];
-      pullOnLeft *= fromNext[i];
-      const pull = scale * nextLower[at];
-      leakRight = pull * inverse * ownLeak;
-      feedRight = pull * v[at];
-      pullOnRight = pull * fromFirst[i];
+      excessLeft += offDiagonalLeft * inverse * ownExcess;
+      rhsLeft += offDiagonalLeft * v[at];
+      offDiagonalLeft *= fromNext[i];
+      const offDiagonal = scale * nextLower[at];
+      excessRight = offDiagonal * inverse * ownExcess;
+      rhsRight = offDiagonal * v[at];
+      offDiagonalRight = offDiagonal * fromFirst[i];
     }
 
     let [left, right] = [0, 0];
-    if (ends === 'periodic') left = right = (feedLeft + feedRight) / (leakLeft + leakRight);
-    if (rightIsFree) {
-      leakRight += leakAt(last, scale);
-      feedRight += b[last];
-      const share = leftIsFree ? pullOnRight / (pullOnLeft + leakLeft) : 0;
-      right = leftIsFree
-        ? (feedRight + share * feedLeft) / (leakRight + share * leakLeft)
-        : feedRight / (leakRight + pullOnRight);
+    if (ends === 'periodic') left = right = (rhsLeft + rhsRight) / (excessLeft + excessRight);
+    if (rightIsNeumann) {
+      excessRight += excessAt(last, scale);
+      rhsRight += b[last];
+      const share = leftIsNeumann ? offDiagonalRight / (offDiagonalLeft + excessLeft) : 0;
+      right = leftIsNeumann
+        ? (rhsRight + share * rhsLeft) / (excessRight + share * excessLeft)
+        : rhsRight / (excessRight + offDiagonalRight);
     }
-    if (leftIsFree) left = (feedLeft + pullOnLeft * right) / (pullOnLeft + leakLeft);
+    if (leftIsNeumann) left = (rhsLeft + offDiagonalLeft * right) / (offDiagonalLeft + excessLeft);
     v[first] = left;
     v[last] = right;
     for (let i = n - 1, at = last - nodeStride; i > 0; i--, at -= nodeStride) {
@@ -60,6 +60,6 @@ export function prepareBandedSolve(grid: Grid, system: BandedSolve<CpuField>, al
 
   return () => {
     const scale = system.scale();
-    for (let line = 0; line < count; line++) solveLine(line * lineStride, scale);
+    for (let line = 0; line < lines.inner * lines.outer; line++) solveLine(startOfLine(lines, line), scale);
   };
 }

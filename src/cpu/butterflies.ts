@@ -1,4 +1,4 @@
-import { rootOfUnity } from '../transform/complex.js';
+import { rootOfUnity } from '../special/complex.js';
 import { TAP, type TransformPass } from '../transform/passes.js';
 import type { RadixLimits } from '../transform/radices.js';
 

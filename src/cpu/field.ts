@@ -1,7 +1,7 @@
-import type { Field, FieldExpression, HistoryStore } from '../backend.js';
-import { FUNCTIONS } from '../equation/functions.js';
+import type { Field, FieldExpression, HistoryStore } from '../backend/backend.js';
+import { FUNCTIONS } from '../expression/functions.js';
 
-/** Row by row, x fastest, with no padding. */
+/** In the order of shape.ts, with no padding. */
 export interface CpuField extends Field {
   readonly values: Float64Array;
 }

@@ -1,4 +1,4 @@
-import { BLOCK, type Fold, type Recall } from '../time/recall.js';
+import { BLOCK, type Fold, type HistoryUpdate } from '../backend/history-update.js';
 import type { Allocate, CpuField } from './field.js';
 
 /** Cells that are folded together, so that their dropped entries and sums stay in the nearest cache. */
@@ -8,7 +8,7 @@ const GROUP = 4;
 
 type Rows = readonly Float64Array[];
 
-/** For each cell of a tile and four kept entries: kept += Σ_d shares[d]·dropped[d], with BLOCK = 8 terms. */
+/** For each cell of a tile and four kept entries: kept += Σ_d coefficients[d]·dropped[d], with BLOCK = 8 terms. */
 // prettier-ignore
 function absorb([a, b, c, d]: Rows, dropped: Float64Array, s: Float64Array, first: number, count: number): void {
   const a0 = s[0], a1 = s[1], a2 = s[2], a3 = s[3], a4 = s[4], a5 = s[5], a6 = s[6], a7 = s[7];
@@ -95,14 +95,14 @@ export function prepareHistory(
   newest: CpuField,
   sum: CpuField,
   allocate: Allocate,
-): (recall: Recall) => void {
+): (update: HistoryUpdate) => void {
   const cells = newest.values.length;
   const dropped = allocate(TILE * BLOCK);
   const sums = allocate(TILE * BLOCK);
   const rowsOf = (slots: readonly number[]): Rows => slots.map((slot) => store[slot]);
 
   function carryOut(fold: Fold): void {
-    const groups = inGroups(rowsOf(fold.kept), BLOCK, fold.shares, fold.weights);
+    const groups = inGroups(rowsOf(fold.kept), BLOCK, fold.coefficients, fold.weights);
     // Those that only fill up the dropped rows have no share.
     const [sources, targets] = [fold.dropped, fold.targets].map((slots) => filledUp(rowsOf(slots), BLOCK));
     for (let first = 0; first < cells; first += TILE) {

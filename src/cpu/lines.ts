@@ -1,5 +1,5 @@
-import type { LineSolve, Operation } from '../backend.js';
-import { linesAlong, type Grid } from '../space/grid.js';
+import type { LineSolve, Operation } from '../backend/backend.js';
+import { linesAlong, placeOf } from '../grid/shape.js';
 import type { Allocate, CpuField } from './field.js';
 
 /*
@@ -44,7 +44,7 @@ class Pivots {
 }
 
 /** v += r·δ²f, from `stride` on to as far before the end. What that leaves at the ends of lines is not used. */
-function addBend(v: Float64Array, f: Float64Array, r: number, stride: number): void {
+function addSecondDifference(v: Float64Array, f: Float64Array, r: number, stride: number): void {
   for (let k = stride, end = v.length - stride; k < end; k++)
     v[k] += r * (f[k + stride] - f[k] - (f[k] - f[k - stride]));
 }
@@ -97,31 +97,39 @@ function solveColumns(
   }
 }
 
-export function prepareLineSolve(grid: Grid, system: LineSolve<CpuField>, allocate: Allocate): Operation {
-  const { axis, shift, source, offset, bendsSource } = system;
-  const v = system.target.values;
-  const bent = [offset, bendsSource ? source : undefined].flatMap((field) => (field ? [field.values] : []));
-  const b = source && bent.length === 0 ? source.values : v;
-  const pair = [0, 1].map(() => new Pivots(grid[axis].intervals, allocate));
-  const { count: lines, lineStride, nodeStride } = linesAlong(grid, axis);
+export function prepareLineSolve(system: LineSolve<CpuField>, allocate: Allocate): Operation {
+  const { axis, shifts = [], source, offset, addsSourceToOffset } = system;
+  const { values: v, shape } = system.target;
+  const offsets = [offset, addsSourceToOffset ? source : undefined].flatMap((field) =>
+    field ? [field.values] : [],
+  );
+  const b = source && offsets.length === 0 ? source.values : v;
+  const { inner, length, outer } = linesAlong(shape, axis);
+  const pair = [0, 1].map(() => new Pivots(length - 1, allocate));
+  const shiftsOfLines = shifts.map(({ axis: along, values }) =>
+    new Float64Array(outer).map((_, line) => values[placeOf(shape, line * length)[along]]),
+  );
 
   return () => {
     const coupling = system.coupling();
-    const scale = shift?.scale() ?? 0;
+    const scales = shifts.map(({ scale }) => scale());
     const pivots = (line: number): Pivots =>
-      pair[line % 2].factorise(1 + scale * (shift?.perLine[line] ?? 0), coupling);
+      pair[line % 2].factorise(
+        scales.reduce((diagonal, scale, k) => diagonal + scale * shiftsOfLines[k][line], 1),
+        coupling,
+      );
     if (!source) v.fill(0);
     else if (b === v) v.set(source.values);
-    for (const values of bent) addBend(v, values, coupling, nodeStride);
+    for (const values of offsets) addSecondDifference(v, values, coupling, inner);
 
-    if (axis === 'y') {
-      for (let line = 0, together = shift ? 1 : lines; line < lines; line += together)
-        solveColumns(v, b, pivots(line), line, nodeStride, together);
+    if (inner > 1) {
+      for (let block = 0; block < outer; block++)
+        solveColumns(v, b, pivots(0), block * length * inner, inner, inner);
       return;
     }
-    for (let line = 0; line < lines; line += 2) {
-      const next = Math.min(line + 1, lines - 1);
-      solveRows(v, b, line * lineStride, next * lineStride, pivots(line), pivots(next));
+    for (let line = 0; line < outer; line += 2) {
+      const next = Math.min(line + 1, outer - 1);
+      solveRows(v, b, line * length, next * length, pivots(line), pivots(next));
     }
   };
 }

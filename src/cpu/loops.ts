@@ -11,11 +11,11 @@ export interface Operand {
   start: number;
 }
 
-export type Loop = (out: Float64Array, count: number, a: Operand, b: Operand) => void;
+export type BinaryLoop = (out: Float64Array, count: number, a: Operand, b: Operand) => void;
 
 /** The commonest functions have a loop each, since a shared loop would pay for a call at every node. */
 // prettier-ignore
-export const LOOPS: Partial<Record<string, Loop>> = {
+export const LOOPS: Partial<Record<string, BinaryLoop>> = {
   '+'(out, count, { values: a, start: i }, { values: b, start: j }) {
     for (let k = 0; k < count; k += 4, i += 4, j += 4) {
       out[k] = a[i] + b[j];              out[k + 1] = a[i + 1] + b[j + 1];
@@ -59,7 +59,7 @@ export const LOOPS: Partial<Record<string, Loop>> = {
 
 /** s·a + t·b, with the same two factors at all nodes. */
 // prettier-ignore
-export function blend(out: Float64Array, count: number, s: number, { values: a, start: i }: Operand, t: number, { values: b, start: j }: Operand): void {
+export function linearCombination(out: Float64Array, count: number, s: number, { values: a, start: i }: Operand, t: number, { values: b, start: j }: Operand): void {
   for (let k = 0; k < count; k += 4, i += 4, j += 4) {
     out[k] = s * a[i] + t * b[j];              out[k + 1] = s * a[i + 1] + t * b[j + 1];
     out[k + 2] = s * a[i + 2] + t * b[j + 2];  out[k + 3] = s * a[i + 3] + t * b[j + 3];
@@ -77,7 +77,7 @@ export function stretch(out: Float64Array, count: number, s: number, { values: a
 
 /** δ² of the values `stride` apart. */
 // prettier-ignore
-export function bend(out: Float64Array, count: number, f: Float64Array, i: number, stride: number): void {
+export function secondDifferences(out: Float64Array, count: number, f: Float64Array, i: number, stride: number): void {
   for (let k = 0, down = i - stride, up = i + stride; k < count; k += 4, i += 4, down += 4, up += 4) {
     const f0 = f[i], f1 = f[i + 1], f2 = f[i + 2], f3 = f[i + 3];
     out[k] = f[up] - f0 - (f0 - f[down]);              out[k + 1] = f[up + 1] - f1 - (f1 - f[down + 1]);

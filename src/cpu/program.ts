@@ -1,10 +1,25 @@
-import type { FieldExpression, Neighbour } from '../backend.js';
-import { FUNCTIONS } from '../equation/functions.js';
-import { leavesOf } from '../equation/leaves.js';
-import { equals, type Application } from '../equation/tree.js';
-import type { AxisName, Grid, Region } from '../space/grid.js';
+import type { FieldExpression, Neighbour } from '../backend/backend.js';
+import { leavesOf } from '../backend/leaves.js';
+import { FUNCTIONS } from '../expression/functions.js';
+import { equals, type Application } from '../expression/tree.js';
+import {
+  forEachRow,
+  linesAlong,
+  type AxisName,
+  type ByAxis,
+  type Region,
+  type Shape,
+} from '../grid/shape.js';
 import { numberOf, type CpuField } from './field.js';
-import { bend, blend, LOOPS, stretch, UNROLLED, type Loop, type Operand } from './loops.js';
+import {
+  secondDifferences,
+  linearCombination,
+  LOOPS,
+  stretch,
+  UNROLLED,
+  type BinaryLoop,
+  type Operand,
+} from './loops.js';
 
 /** Nodes per run: enough to hide the cost of interpreting, and few enough to stay in the nearest cache. */
 const RUN = 512;
@@ -12,10 +27,10 @@ const RUN = 512;
 type Expression = FieldExpression<CpuField>;
 
 /**
- * Acts on `count` nodes from column `i` of row `j`. The first of them has the index `node`. The loops take `padded`
+ * Acts on `count` nodes from column `i` of a row. The first of them has the index `node`. The loops take `padded`
  * values, and what they make of those beyond `count` is not used.
  */
-type Instruction = (padded: number, node: number, i: number, j: number, count: number) => void;
+type Instruction = (padded: number, node: number, i: number, row: ByAxis<number>, count: number) => void;
 
 /** A number that is the same at all nodes, as of the operation under way. */
 interface Factor {
@@ -23,7 +38,7 @@ interface Factor {
 }
 
 /** Only mittag_leffler has a third argument, and that is a constant. */
-function callingLoop(implementation: (...args: number[]) => number, third?: Operand): Loop {
+function callingLoop(implementation: (...args: number[]) => number, third?: Operand): BinaryLoop {
   const call = third
     ? (a: number, b: number): number => implementation(a, b, third.values[0])
     : implementation;
@@ -42,31 +57,29 @@ export class Program {
   private readonly preludes: (() => void)[] = [];
   private readonly instructions: Instruction[] = [];
   private readonly compiled = new Map<Expression, Operand>();
-  private readonly width: number;
   private readonly runLength: number;
 
   constructor(
-    private readonly grid: Grid,
+    private readonly shape: Shape,
     private readonly region: Region,
     private readonly registers: readonly number[],
   ) {
     const columns = region.x[1] - region.x[0];
-    this.width = grid.x.intervals + 1;
     this.runLength = UNROLLED * Math.ceil(columns / Math.ceil(columns / (RUN + UNROLLED)) / UNROLLED);
   }
 
   /** Evaluates all compiled expressions on each run of the region in turn, and has `use` take their values. */
   run(use: (count: number, node: number) => void): void {
-    const { x, y } = this.region;
+    const [first, end] = this.region.x;
     for (const prelude of this.preludes) prelude();
-    for (let j = y[0]; j < y[1]; j++) {
-      for (let i = x[0]; i < x[1]; i += this.runLength) {
-        const count = Math.min(this.runLength, x[1] - i);
+    forEachRow(this.shape, this.region, (start, row) => {
+      for (let i = first; i < end; i += this.runLength) {
+        const count = Math.min(this.runLength, end - i);
         const padded = (count + UNROLLED - 1) & -UNROLLED;
-        for (const instruction of this.instructions) instruction(padded, j * this.width + i, i, j, count);
-        use(count, j * this.width + i);
+        for (const instruction of this.instructions) instruction(padded, start + i - first, i, row, count);
+        use(count, start + i - first);
       }
-    }
+    });
   }
 
   compile(expression: Expression): Operand {
@@ -97,22 +110,26 @@ export class Program {
         return this.end(expression.field.values, expression.axis, expression.end);
       case 'profile':
         if (expression.axis === 'x') return this.view(expression.values, (_node, i) => i);
-        return this.computed((out) => (_padded, _node, _i, j) => out.fill(expression.values[j]));
+        return this.computed(
+          (out) => (_padded, _node, _i, row) => out.fill(expression.values[row[expression.axis]]),
+        );
       case 'field':
         return this.view(expression.field.values, (node) => node);
       case 'secondDifference':
-        return this.secondDifference(expression.field.values, expression.axis === 'x' ? 1 : this.width);
+        return this.secondDifference(expression.field.values, linesAlong(this.shape, expression.axis).inner);
       default:
         return this.application(expression as Application<never>);
     }
   }
 
   private neighbour({ field: { values }, axis, offset, wraps }: Neighbour<CpuField>): Operand {
-    const n = this.grid[axis].intervals;
+    const { inner, length } = linesAlong(this.shape, axis);
+    const n = length - 1;
     const moved = (index: number): number =>
       wraps ? (index + offset + n) % n : Math.max(0, Math.min(n, index + offset));
-    if (axis === 'y') return this.view(values, (_node, i, j) => moved(j) * this.width + i);
-    return this.computed((out) => (_padded, node, i, _j, count) => {
+    if (axis !== 'x')
+      return this.view(values, (node, _i, row) => node + (moved(row[axis]) - row[axis]) * inner);
+    return this.computed((out) => (_padded, node, i, _row, count) => {
       const first = i + offset < 0 ? 1 : 0;
       const end = Math.max(first, Math.min(count, n - i - offset));
       out.set(values.subarray(node + first + offset, node + end + offset), first);
@@ -122,17 +139,21 @@ export class Program {
   }
 
   private end(values: Float64Array, axis: AxisName, end: number): Operand {
-    const index = end * this.grid[axis].intervals;
-    if (axis === 'y') return this.view(values, (_node, i) => index * this.width + i);
+    const { inner, length } = linesAlong(this.shape, axis);
+    const index = end * (length - 1);
+    if (axis !== 'x') return this.view(values, (node, _i, row) => node + (index - row[axis]) * inner);
     return this.computed((out) => (_padded, node, i) => out.fill(values[node - i + index]));
   }
 
   /** A read past an array's end would slow its loop for good, so a run that ends there is copied. */
-  private view(values: Float64Array, startOf: (node: number, i: number, j: number) => number): Operand {
+  private view(
+    values: Float64Array,
+    startOf: (node: number, i: number, row: ByAxis<number>) => number,
+  ): Operand {
     const operand = { values, start: 0 };
     const tail = new Float64Array(this.runLength);
-    this.instructions.push((padded, node, i, j) => {
-      const start = startOf(node, i, j);
+    this.instructions.push((padded, node, i, row) => {
+      const start = startOf(node, i, row);
       const fits = start + padded <= values.length;
       if (!fits) tail.set(values.subarray(start));
       operand.values = fits ? values : tail;
@@ -148,9 +169,9 @@ export class Program {
   }
 
   private secondDifference(f: Float64Array, stride: number): Operand {
-    return this.computed((out) => (_padded, node, _i, _j, count) => {
+    return this.computed((out) => (_padded, node, _i, _row, count) => {
       const whole = count & -UNROLLED;
-      bend(out, whole, f, node, stride);
+      secondDifferences(out, whole, f, node, stride);
       for (let at = node + whole; at < node + count; at++)
         out[at - node] = f[at + stride] - f[at] - (f[at] - f[at - stride]);
     });
@@ -176,7 +197,8 @@ export class Program {
     if (!ofA && !ofB) return undefined;
     const [s, t] = [this.factor(ofA), second ? this.factor(ofB, sign) : { value: -0 }];
     const [x, y] = [a, b].map((rest) => rest && this.compile(rest));
-    if (x && y) return this.computed((out) => (padded) => blend(out, padded, s.value, x, t.value, y));
+    if (x && y)
+      return this.computed((out) => (padded) => linearCombination(out, padded, s.value, x, t.value, y));
     if (x) return this.computed((out) => (padded) => stretch(out, padded, s.value, x, t.value));
     return y && this.computed((out) => (padded) => stretch(out, padded, t.value, y, s.value));
   }
@@ -206,6 +228,6 @@ export class Program {
     const loop = LOOPS[name];
     if (loop) return this.computed((out) => (padded) => loop(out, padded, a, b));
     const calling = callingLoop(FUNCTIONS[name], c);
-    return this.computed((out) => (_padded, _node, _i, _j, count) => calling(out, count, a, b));
+    return this.computed((out) => (_padded, _node, _i, _row, count) => calling(out, count, a, b));
   }
 }

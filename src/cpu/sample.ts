@@ -1,8 +1,9 @@
-import type { FieldValues } from '../backend.js';
+import type { FieldValues } from '../backend/backend.js';
+import { valueOf } from '../backend/leaves.js';
 import { substitute, type Expression } from '../equation/expression.js';
-import { valueOf } from '../equation/leaves.js';
 import { lowering, type Positions } from '../equation/lower.js';
-import { coordinates, nodeCount, type Grid, type Region } from '../space/grid.js';
+import { coordinates, type Grid } from '../grid/grid.js';
+import { byAxis, nodeCount, type Region } from '../grid/shape.js';
 import { prepareAssignment } from './assign.js';
 
 export interface Sampling {
@@ -18,18 +19,19 @@ export interface Sampling {
 export function sample(expression: Expression, grid: Grid, region: Region, sampling: Sampling): Float64Array {
   const { t, unknowns = [], into = new Float64Array(nodeCount(grid)) } = sampling;
   const lower = lowering({
-    positions: sampling.positions ?? { x: coordinates(grid.x), y: coordinates(grid.y) },
+    positions: sampling.positions ?? byAxis((axis) => coordinates(grid[axis])),
     time: () => t,
-    data: ({ name, values }) => valueOf({ label: name, values }),
+    data: ({ name, values }) => valueOf({ label: name, shape: grid, values }),
     unknowns: unknowns.map((values) =>
       valueOf({
         label: 'unknown',
+        shape: grid,
         values: values instanceof Float64Array ? values : new Float64Array(values),
       }),
     ),
   });
-  const target = { label: 'sample', values: into };
-  prepareAssignment(grid, {
+  const target = { label: 'sample', shape: grid, values: into };
+  prepareAssignment({
     label: 'sample',
     region,
     set: [[target, lower(substitute(expression, { t }))]],

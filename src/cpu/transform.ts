@@ -1,5 +1,5 @@
-import type { Operation, Transform } from '../backend.js';
-import { linesAlong, type Grid } from '../space/grid.js';
+import type { Operation, Transform } from '../backend/backend.js';
+import { across, linesAlong } from '../grid/shape.js';
 import { NO_ROW, scratchRows, TAP, type LineMap, type TransformPass } from '../transform/passes.js';
 import { butterflyFor, CPU_RADICES, type Panel } from './butterflies.js';
 import type { Allocate, CpuField } from './field.js';
@@ -68,8 +68,8 @@ function copyBlock(from: Block, to: Block, nodes: number, lines: number): void {
   }
 }
 
-/** The plans and scratch space that all transforms on one grid share. */
-export function transforms(grid: Grid, allocate: Allocate): (transform: Transform<CpuField>) => Operation {
+/** The plans and scratch space that all transforms share. */
+export function transforms(allocate: Allocate): (transform: Transform<CpuField>) => Operation {
   const plans = new Map<LineMap, { passes: PanelPass[]; rows: number }>();
   let scratch = [allocate(0), allocate(0)];
 
@@ -80,10 +80,12 @@ export function transforms(grid: Grid, allocate: Allocate): (transform: Transfor
     return planned;
   }
 
-  return ({ axis, map, lines: [first, last], source, target }) => {
+  return ({ axis, map, region, source, target }) => {
     const { passes, rows } = plans.get(map) ?? plan(map);
-    const nodes = grid[axis].intervals + 1;
-    const strides = linesAlong(grid, axis);
+    const { length: nodes, inner: nodeStride } = linesAlong(source.shape, axis);
+    const [fast, slow] = across(axis);
+    const [lineStride, sheetStride] = [fast, slow].map((other) => linesAlong(source.shape, other).inner);
+    const [first, last] = region[fast];
     const stride = Math.min(PANEL_WIDTH, 2 * Math.ceil((last - first) / 2));
     const size = Math.max(rows, nodes) * stride;
     if (scratch[0].length < size) scratch = [allocate(size), allocate(size)];
@@ -94,24 +96,29 @@ export function transforms(grid: Grid, allocate: Allocate): (transform: Transfor
       nodeStride: stride,
       lineStride: 1,
     });
-    const inField = ({ values }: CpuField, line: number): Block => ({
+    const inField = ({ values }: CpuField, sheet: number, line: number): Block => ({
       values,
-      start: line * strides.lineStride,
-      ...strides,
+      start: sheet * sheetStride + line * lineStride,
+      nodeStride,
+      lineStride,
     });
 
-    return () => {
-      target.values.fill(0);
+    function transformSheet(sheet: number): void {
       for (let line = first; line < last; line += stride) {
         const count = Math.min(stride, last - line);
         // Lines go in pairs; one that is left over gets zeros for its partner.
         if (count % 2) panels[0].values.fill(0, 0, nodes * stride);
-        copyBlock(inField(source, line), inPanel(0), nodes, count);
+        copyBlock(inField(source, sheet, line), inPanel(0), nodes, count);
         passes.forEach((pass, index) =>
           pass(panels[index % 2], panels[(index + 1) % 2], count + (count % 2)),
         );
-        copyBlock(inPanel(passes.length), inField(target, line), nodes, count);
+        copyBlock(inPanel(passes.length), inField(target, sheet, line), nodes, count);
       }
+    }
+
+    return () => {
+      target.values.fill(0);
+      for (let sheet = region[slow][0]; sheet < region[slow][1]; sheet++) transformSheet(sheet);
     };
   };
 }

@@ -1,7 +1,7 @@
 // A sum's terms by what they depend on, so that large offsets in t and in space can cancel on the host.
-import { AXES, type AxisName } from '../space/grid.js';
+import { apply, isConstant, ZERO } from '../expression/tree.js';
+import { AXES, type AxisName } from '../grid/shape.js';
 import { isUniform, variablesOf, type Expression } from './expression.js';
-import { apply, isConstant, ZERO } from './tree.js';
 
 export type Separated = Readonly<Record<AxisName | 'uniform' | 'rest', Expression>>;
 

@@ -1,7 +1,7 @@
 // Where an expression in the unknowns ceases to hold: at a pole, or at the edge of a function's domain.
+import { apply, isConstant } from '../expression/tree.js';
 import { hasUnknowns, type Expression } from './expression.js';
 import { boundsOf, type Box } from './intervals.js';
-import { apply, isConstant } from './tree.js';
 
 /** A part that must not pass through zero. */
 export interface Barrier {

@@ -1,8 +1,9 @@
 import { ProblemError, type Location } from '../errors.js';
-import { spacing, type AxisName, type Grid } from '../space/grid.js';
+import { apply, constant, isConstant, minus, ONE, over, sum, ZERO } from '../expression/tree.js';
+import { spacing, type Grid } from '../grid/grid.js';
+import { isAxis, type AxisName } from '../grid/shape.js';
 import { derivative } from './derivative.js';
 import { variablesOf, type Expression } from './expression.js';
-import { apply, constant, isConstant, minus, ONE, over, sum, ZERO } from './tree.js';
 
 /** The grid, as far as expressions need it. */
 export interface Lattice {
@@ -15,17 +16,11 @@ export interface Lattice {
 /** Dirac's delta on the grid: its unit mass is shared between the two nearest nodes, so that its centre is kept too. */
 export function discreteDelta(argument: Expression, at: Location, lattice: Lattice | undefined): Expression {
   const [axis, ...others] = [...variablesOf(argument)].filter((name) => name !== 't');
-  const slope = axis === 'x' || axis === 'y' ? derivative(argument, axis) : ZERO;
-  if (
-    !lattice ||
-    (axis !== 'x' && axis !== 'y') ||
-    others.length > 0 ||
-    !isConstant(slope) ||
-    slope.value === 0
-  ) {
+  const slope = isAxis(axis) ? derivative(argument, axis) : ZERO;
+  if (!lattice || !isAxis(axis) || others.length > 0 || !isConstant(slope) || slope.value === 0) {
     throw new ProblemError(
       at,
-      'delta takes a linear expression in x or in y, as in delta(x - 0.3)*delta(y - 0.5); for a release in time, use jumps',
+      'delta takes a linear expression in one coordinate, as in delta(x - 0.3)*delta(y - 0.5); for a release in time, use jumps',
     );
   }
   const { intervals } = lattice.grid[axis];

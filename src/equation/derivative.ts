@@ -1,6 +1,17 @@
+import type { FunctionName } from '../expression/functions.js';
+import {
+  apply,
+  constant,
+  minus,
+  negative,
+  nonZero,
+  ONE,
+  over,
+  sum,
+  times,
+  ZERO,
+} from '../expression/tree.js';
 import { substitute, variable, variablesOf, type Expression, type VariableName } from './expression.js';
-import type { FunctionName } from './functions.js';
-import { apply, constant, minus, negative, nonZero, ONE, over, sum, times, ZERO } from './tree.js';
 
 type Rule = (value: Expression, ...args: Expression[]) => Expression[];
 

@@ -1,8 +1,9 @@
 import { ProblemError } from '../errors.js';
-import type { AxisName } from '../space/grid.js';
+import { findFunction } from '../expression/functions.js';
+import { constant, equals, isConstant, negative, ONE, over, sum, times } from '../expression/tree.js';
+import type { AxisName } from '../grid/shape.js';
 import { didYouMean } from '../spelling.js';
 import { hasUnknowns, variablesOf, type Expression } from './expression.js';
-import { findFunction } from './functions.js';
 import {
   isOperator,
   TIME_DERIVATIVES,
@@ -15,7 +16,6 @@ import {
 import { parseEquation, type Call, type Syntax } from './parse.js';
 import { variables, type Scope, type Variables } from './scope.js';
 import { Collector, findCall, isInSpace, mapTerms } from './terms.js';
-import { constant, equals, isConstant, negative, ONE, over, sum, times } from './tree.js';
 
 /** Its coefficient is positive. */
 export interface TimeDerivative extends Omit<TimeOperator, 'kind'> {

@@ -1,9 +1,10 @@
-import { FUNCTIONS } from './functions.js';
-import { apply, constant, type Tree } from './tree.js';
-import { valueRange } from '../space/norms.js';
+import { FUNCTIONS } from '../expression/functions.js';
+import { apply, constant, type Tree } from '../expression/tree.js';
+import { valueRange } from '../grid/norms.js';
+import type { AxisName } from '../grid/shape.js';
 
 /** A number stands for the unknown of the equation at that place in the system. */
-export type VariableName = 'x' | 'y' | 't' | number;
+export type VariableName = AxisName | 't' | number;
 
 export interface Variable {
   readonly kind: 'variable';

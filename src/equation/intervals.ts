@@ -1,6 +1,6 @@
 // Interval arithmetic: bounds on an expression, given bounds on its variables.
+import { FUNCTIONS, type FunctionName } from '../expression/functions.js';
 import type { Expression, VariableName } from './expression.js';
-import { FUNCTIONS, type FunctionName } from './functions.js';
 
 export type Interval = readonly [low: number, high: number];
 

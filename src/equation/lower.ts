@@ -1,10 +1,10 @@
-import type { FieldExpression, Scalar } from '../backend.js';
-import { AXES, type AxisName } from '../space/grid.js';
-import { evaluate, variablesOf, type Expression, type NodeData } from './expression.js';
-import { profile, scalar } from './leaves.js';
+import type { FieldExpression, Scalar } from '../backend/backend.js';
+import { profile, scalar } from '../backend/leaves.js';
+import type { FunctionName } from '../expression/functions.js';
+import { apply, constant, equals, isConstant, minus, sum, ZERO } from '../expression/tree.js';
+import { AXES, isAxis, type AxisName } from '../grid/shape.js';
 import { separate } from './affine.js';
-import type { FunctionName } from './functions.js';
-import { apply, constant, equals, isConstant, minus, sum, ZERO } from './tree.js';
+import { evaluate, variablesOf, type Expression, type NodeData } from './expression.js';
 
 const PERIODS: Partial<Record<FunctionName, number>> = { sin: 2 * Math.PI, cos: 2 * Math.PI, tan: Math.PI };
 const COMPARISONS = ['<', '<=', '>', '>=', '==', '!='];
@@ -22,7 +22,7 @@ export interface Bindings<F> {
   readonly time: Scalar;
   readonly unknowns: readonly FieldExpression<F>[];
   readonly data: (data: NodeData) => FieldExpression<F>;
-  /** May turn a part in both x and y into a field. If it does not, the part is split further. */
+  /** May turn a part in several coordinates into a field. If it does not, the part is split further. */
   readonly tabulate?: (part: Expression) => FieldExpression<F> | undefined;
 }
 
@@ -39,11 +39,9 @@ export function lowering<F>(bindings: Bindings<F>): (expression: Expression) => 
     const used = [...variablesOf(expression)];
     const only = used.length === 1 ? used[0] : undefined;
     if (only === 't') return scalar(() => evaluate(expression, { t: bindings.time() }));
-    if (only === 'x' || only === 'y') return profile(only, along(only, expression));
+    if (isAxis(only)) return profile(only, along(only, expression));
     if (expression.kind === 'variable') return bindings.unknowns[Number(expression.name)];
-    const table = used.every((name) => name === 'x' || name === 'y')
-      ? bindings.tabulate?.(expression)
-      : undefined;
+    const table = used.every(isAxis) ? bindings.tabulate?.(expression) : undefined;
     return (
       table ??
       (used.includes('t') ? cancelled(expression) : undefined) ?? {

@@ -1,27 +1,56 @@
 import type { Location } from '../errors.js';
-import type { AxisName } from '../space/grid.js';
+import { AXES, type AxisName } from '../grid/shape.js';
 import type { Expression } from './expression.js';
 
+/** What a kind of space operator needs, and how it is applied. */
+export interface OperatorKind {
+  /** Its row in the table of operators/operator.ts. */
+  readonly family: 'local' | 'toeplitz' | 'spectral' | 'integral';
+  /** It takes any condition; those that have sine, cosine or Fourier modes; Dirichlet values; or one value all round. */
+  readonly sides: 'any' | 'modes' | 'exterior' | 'uniform exterior';
+  /** The sign of a factor with which it damps; 0 if it only carries. */
+  readonly dampingSign: (order: number) => number;
+  /** Why compact stencils cannot take it, if they cannot. */
+  readonly againstCompact?: (name: string) => string;
+  /** For one that spans several axes, the kind whose sum over them a splitting could take instead. */
+  readonly byAxis?: string;
+}
+
+const LOCAL = { family: 'local', sides: 'any' } as const;
+const ALONG_LINES = { family: 'toeplitz', sides: 'exterior' } as const;
+const ONE_SIDED = { ...ALONG_LINES, dampingSign: (order: number) => (order < 1 ? -1 : 1) };
+const POWER = { dampingSign: () => 1, againstCompact: (name: string) => `has no form for ${name}` };
+
 /** With K for a term's `inner` and D for the derivative along the axis. */
-export type AxisKind =
+const ROWS = {
   /** Du */
-  | 'drift'
+  drift: { ...LOCAL, dampingSign: () => 0 },
   /** D(K), where K may hold the unknown */
-  | 'transport'
+  transport: {
+    ...LOCAL,
+    dampingSign: () => 0,
+    againstCompact: (name) => `takes drift as v*${name}(u), and not in flux form`,
+  },
   /** D(K·Du) */
-  | 'diffusion'
+  diffusion: { ...LOCAL, dampingSign: () => 1 },
   /** The Riemann-Liouville derivatives from either end, and the Riesz derivative */
-  | 'left'
-  | 'right'
-  | 'riesz'
+  left: ONE_SIDED,
+  right: ONE_SIDED,
+  riesz: { ...ALONG_LINES, dampingSign: () => 1 },
   /** D(K·left(u)) and D(K·right(u)) */
-  | 'leftFlux'
-  | 'rightFlux';
+  leftFlux: { ...ALONG_LINES, dampingSign: () => 1 },
+  rightFlux: { ...ALONG_LINES, dampingSign: () => -1 },
+  /** A power of the difference Laplacian on the operator's axes */
+  spectral: { ...POWER, family: 'spectral', sides: 'modes', byAxis: 'spectral' },
+  /** The fractional Laplacian in 2D or 3D */
+  integral: { ...POWER, family: 'integral', sides: 'uniform exterior', byAxis: 'riesz' },
+} satisfies Record<string, OperatorKind>;
+
+export const OPERATOR_KINDS: Readonly<Record<keyof typeof ROWS, OperatorKind>> = ROWS;
 
 /** A fractional operator whose order is whole is never of a fractional kind: it is the ordinary operator. */
 export interface SpaceOperator {
-  /** `spectral` is a power of the difference Laplacian on `axes`, and `integral` the fractional Laplacian of the plane. */
-  readonly kind: AxisKind | 'spectral' | 'integral';
+  readonly kind: keyof typeof ROWS;
   readonly axes: readonly AxisName[];
   /** The whole order, an outer derivative included. */
   readonly order: number;
@@ -62,18 +91,17 @@ export interface Term<Kind extends Operator = SpaceOperator> {
 }
 
 export function isLocal({ kind }: SpaceOperator): boolean {
-  return kind === 'drift' || kind === 'transport' || kind === 'diffusion';
+  return OPERATOR_KINDS[kind].family === 'local';
 }
 
 /** Whether it reaches beyond the domain. */
-export function seesExterior(operator: SpaceOperator): boolean {
-  return !isLocal(operator) && operator.kind !== 'spectral';
+export function seesExterior({ kind }: SpaceOperator): boolean {
+  const { sides } = OPERATOR_KINDS[kind];
+  return sides === 'exterior' || sides === 'uniform exterior';
 }
 
-/** The sign of a factor with which the operator damps; 0 if it only carries. */
 export function dampingSign({ kind, order }: SpaceOperator): number {
-  if (kind === 'drift' || kind === 'transport') return 0;
-  return kind === 'rightFlux' || ((kind === 'left' || kind === 'right') && order < 1) ? -1 : 1;
+  return OPERATOR_KINDS[kind].dampingSign(order);
 }
 
 export const TIME_DERIVATIVES = ['dt', 'caputo', 'tempered', 'hadamard'];
@@ -83,12 +111,17 @@ const WITH_ORDER = [
   'tempered',
   'hadamard',
   'rl',
-  ...['left', 'right', 'riesz', 'spectral'].flatMap((name) => [`${name}_x`, `${name}_y`]),
+  ...['left', 'right', 'riesz', 'spectral'].flatMap((name) => AXES.map((axis) => `${name}_${axis}`)),
   'frac_laplacian',
   'spectral_laplacian',
 ];
 
-export const OPERATOR_NAMES = ['dt', 'dx', 'dy', 'dxx', 'dyy', 'laplacian', ...WITH_ORDER];
+export const OPERATOR_NAMES = [
+  'dt',
+  ...AXES.flatMap((axis) => [`d${axis}`, `d${axis}${axis}`]),
+  'laplacian',
+  ...WITH_ORDER,
+];
 
 export function isOperator(name: string): boolean {
   return OPERATOR_NAMES.includes(name);

@@ -1,5 +1,5 @@
 import { ProblemError, type Location } from '../errors.js';
-import { LIMITS } from '../problem/limits.js';
+import { LIMITS } from '../limits.js';
 import { tokenize, type Token } from './tokens.js';
 
 /** A parsed expression. Arithmetic is a call of its symbol: `a + b` calls `+`, and `-a` calls `unary -`. */

@@ -1,25 +1,27 @@
 import { ProblemError, type Location } from '../errors.js';
-import { LIMITS } from '../problem/limits.js';
-import type { NodeValues, Value } from '../problem/schema.js';
+import { findFunction, FUNCTION_NAMES, FUNCTIONS } from '../expression/functions.js';
+import { apply, constant, isConstant, ONE } from '../expression/tree.js';
+import { AXES, axesOf, isAxis, type AxisName } from '../grid/shape.js';
+import { LIMITS } from '../limits.js';
 import { faultInOrders } from '../special/mittag-leffler.js';
 import { didYouMean, findName, inLatin } from '../spelling.js';
 import { withDecimalPoint } from './decimal-comma.js';
 import { discreteDelta, type Lattice } from './delta.js';
 import { NodeData, variable, type Expression, type VariableName } from './expression.js';
-import { findFunction, FUNCTION_NAMES, FUNCTIONS } from './functions.js';
 import { readNodeData } from './node-data.js';
 import { isOperator, OPERATOR_NAMES } from './operators.js';
 import { nestedTooDeeply, parseExpression, type Call, type Syntax } from './parse.js';
 import { isName } from './tokens.js';
-import { apply, constant, isConstant, ONE } from './tree.js';
+import type { NodeValues, Value } from './values.js';
 
 /** The variables that an expression may use, by the names that the user writes. */
 export type Variables = ReadonlyMap<string, VariableName>;
 
-export function variables(...names: ('x' | 'y' | 't')[]): Variables {
+export function variables(...names: (AxisName | 't')[]): Variables {
   return new Map(names.map((name) => [name, name]));
 }
 
+/** z is built in only in 3D, so that elsewhere it can name a parameter or an unknown. */
 const BUILT_IN_NAMES = ['x', 'y', 't', 'pi'];
 const CONSTANTS = new Map([
   ['pi', Math.PI],
@@ -88,10 +90,10 @@ class Resolution {
 
   private describeUnknown(name: string): string {
     const usable = [...this.allowed.keys()];
-    if (BUILT_IN_NAMES.includes(name)) {
+    if (BUILT_IN_NAMES.includes(name) || isAxis(name)) {
       if (usable.length === 0) return `${this.key} must be a constant, so it cannot depend on ${name}`;
       if (!usable.includes('x')) return `${this.key} can depend on ${usable.join(', ')} only`;
-      return `the problem has no ${name} axis; add domain.${name} to make it 2D`;
+      return `the problem has no ${name} axis; add domain.${name} to make it ${AXES.findIndex((axis) => axis === name) + 1}D`;
     }
     const known = [...usable, ...this.parameters.keys(), 'pi'];
     const guess = didYouMean(name, this.key.startsWith('boundary') ? [...known, 'periodic'] : known);
@@ -144,8 +146,7 @@ export class Scope {
     for (const [name, value] of Object.entries(parameters)) {
       const key = `parameters.${name}`;
       if (!isName(name)) throw new ProblemError(key, 'a name is a letter followed by letters, digits or "_"');
-      if (BUILT_IN_NAMES.includes(name))
-        throw new ProblemError(key, `${name} is built in; choose another name`);
+      if (this.isBuiltIn(name)) throw new ProblemError(key, `${name} is built in; choose another name`);
       this.byLatinName.set(inLatin(name), this.byLatinName.has(inLatin(name)) ? undefined : name);
       if (typeof value !== 'object') this.parameters.set(name, syntaxOf(value, key));
       else this.parameters.set(name, this.nodeData(value, name, key));
@@ -154,7 +155,7 @@ export class Scope {
 
   /** Whether the name is taken by a parameter, a coordinate or a constant. */
   defines(name: string): boolean {
-    return this.parameters.has(name) || BUILT_IN_NAMES.includes(name);
+    return this.parameters.has(name) || this.isBuiltIn(name);
   }
 
   /** Checks the definitions of all parameters, also those that nothing uses. */
@@ -179,6 +180,13 @@ export class Scope {
     const result = this.expression(value, key, variables());
     if (isConstant(result) && Number.isFinite(result.value)) return result.value;
     throw new ProblemError(key, `expected a finite number, but ${value} is not one`);
+  }
+
+  private isBuiltIn(name: string): boolean {
+    return (
+      BUILT_IN_NAMES.includes(name) ||
+      (!!this.lattice && isAxis(name) && axesOf(this.lattice.grid).includes(name))
+    );
   }
 
   private nodeData(given: NodeValues, name: string, key: string): NodeData {

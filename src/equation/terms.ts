@@ -1,6 +1,7 @@
 import { ProblemError, type Location } from '../errors.js';
-import { LIMITS } from '../problem/limits.js';
-import type { AxisName } from '../space/grid.js';
+import { apply, constant, equals, isConstant, negative, ONE, sum, times, ZERO } from '../expression/tree.js';
+import { AXES, type AxisName } from '../grid/shape.js';
+import { LIMITS } from '../limits.js';
 import type { Expression } from './expression.js';
 import {
   isOperator,
@@ -14,7 +15,6 @@ import {
 } from './operators.js';
 import { nestedTooDeeply, type Call, type Syntax } from './parse.js';
 import type { Scope, Variables } from './scope.js';
-import { apply, constant, equals, isConstant, negative, ONE, sum, times, ZERO } from './tree.js';
 
 /** The first call, in reading order, whose name passes the test. */
 export function findCall(syntax: Syntax, test: (name: string) => boolean, depth = 0): Call | undefined {
@@ -125,7 +125,7 @@ export class Collector {
   private operator(call: Call): Term<Operator>[] {
     const { name, args, at } = call;
     const [operand] = args;
-    const isFirst = name === 'dx' || name === 'dy';
+    const isFirst = AXES.some((axis) => name === `d${axis}`);
     if (operand.kind !== 'name' || operand.name !== this.unknown) {
       if (isFirst) return this.divergence(call);
       const isCross = operand.kind === 'name' && typeof this.variables.get(operand.name) === 'number';
@@ -151,7 +151,7 @@ export class Collector {
     return operatorsOf(name, this.axesOf(name, at), order).map(([operator, sign]) => term(operator, sign));
   }
 
-  /** dx(flux) or dy(flux). */
+  /** dx(flux), or its like along another axis. */
   private divergence({ name, args, at }: Call): Term[] {
     const axes = this.axesOf(name, at);
     const { terms, rest } = this.collect(args[0]);
@@ -192,8 +192,12 @@ export class Collector {
   private axesOf(name: string, at: Location): readonly AxisName[] {
     if (name.endsWith('laplacian')) return this.axes;
     const axis = this.axes.find((candidate) => name.endsWith(candidate));
-    if (!axis) throw new ProblemError(at, `${name} needs a y axis; add domain.y to make the problem 2D`);
-    return [axis];
+    if (axis) return [axis];
+    const missing = AXES.findIndex((candidate) => name.endsWith(candidate));
+    throw new ProblemError(
+      at,
+      `${name} needs a ${AXES[missing]} axis; add domain.${AXES[missing]} to make the problem ${missing + 1}D`,
+    );
   }
 
   private order(call: Call, highest: number): number {

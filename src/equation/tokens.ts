@@ -1,5 +1,5 @@
 import { ProblemError, type Location } from '../errors.js';
-import { LIMITS } from '../problem/limits.js';
+import { LIMITS } from '../limits.js';
 
 export interface Token {
   readonly kind: 'number' | 'name' | 'symbol' | 'end';
@@ -38,7 +38,7 @@ function plain(text: string): string {
 }
 
 function adviceOn(character: string, text: string): string {
-  if (/\.(npy|csv|png)\b/i.test(text))
+  if (/\.(npy|npz|vti|csv|png)\b/i.test(text))
     return 'only the command reads data files, each as the whole value of a parameter or of initial';
   if (character === '\ufffd') return 'the file is in another encoding; save it as UTF-8';
   if (character === '√') return 'write sqrt(…)';

@@ -1,13 +1,14 @@
-import type { Field, FieldExpression } from '../backend.js';
+import type { Field, FieldExpression } from '../backend/backend.js';
+import { profile, valueOf } from '../backend/leaves.js';
+import { flattened } from '../equation/equation.js';
 import { substitute, type Expression } from '../equation/expression.js';
-import { profile, valueOf } from '../equation/leaves.js';
 import { isLocal, type Term } from '../equation/operators.js';
-import { constant, equals, minus, sum, times, ZERO } from '../equation/tree.js';
-import type { State } from '../schemes/state.js';
-import { nodeWeights, type CompactStencil } from '../space/compact.js';
-import { coordinate, slice, spacing, tabulate, type AxisName, type Region } from '../space/grid.js';
-import { compactAlong } from '../space/symbols.js';
-import { facesOf, type Applied, type Part, type Use } from './part.js';
+import { constant, equals, minus, sum, times, ZERO } from '../expression/tree.js';
+import { coordinate, spacing, tabulate } from '../grid/grid.js';
+import { slice, type AxisName, type Region } from '../grid/shape.js';
+import type { CompactStencil } from '../space/compact.js';
+import type { Discretisation } from './discretisation.js';
+import { facesOf, type Applied, type OperatorPart, type Use } from './part.js';
 
 /** The factors of 1, δ₀, δ², δ₀δ² and δ⁴. */
 type Factors = readonly FieldExpression[];
@@ -21,38 +22,33 @@ export type Beyond = readonly [factor: FieldExpression, value: Expression];
  * Next to a side the five-point stencil reaches beyond it. Where fractional terms take u = 0 there anyway, so does it.
  * Otherwise that row takes the three-point stencil, whose error there is of sixth order in the solution.
  */
-export class CompactPart implements Part {
+export class CompactPart implements OperatorPart {
   readonly axes: readonly AxisName[];
-  /** The mass's factors of the nodes from two before to two after, away from the sides. */
-  readonly massWeights: readonly number[];
   readonly isThreePoint: boolean;
   /** The factors of the mass and of the terms in the three-point stencil, which is near the five-point one too. */
   readonly threePoint: readonly [mass: Factors, terms: Factors];
   private readonly factors: readonly [mass: Factors, terms: Factors];
   private readonly reachesBeyond: boolean;
 
-  static along(state: State, axis: AxisName, terms: readonly Term[]): CompactPart | undefined {
-    const stencil = compactAlong(state.workspace.model, state.unknown, axis);
-    return stencil && new CompactPart(state, axis, terms, stencil);
+  static along(space: Discretisation, axis: AxisName, terms: readonly Term[]): CompactPart | undefined {
+    const stencil = space.compactAlong(axis);
+    return stencil && new CompactPart(space, axis, terms, stencil);
   }
 
   private constructor(
-    private readonly state: State,
+    private readonly space: Discretisation,
     private readonly axis: AxisName,
     terms: readonly Term[],
     stencil: CompactStencil,
   ) {
-    const { model } = state.workspace;
-    const line = model.grid[axis];
-    const hasSides = state.unknown.boundary.ends[axis] !== 'periodic';
+    const line = space.backend.grid[axis];
+    const hasSides = space.boundary.ends[axis] !== 'periodic';
     this.axes = [axis];
-    this.massWeights = nodeWeights(stencil.mass);
     this.isThreePoint = stencil.mass[4] === 0;
-    const narrow =
-      (this.isThreePoint ? undefined : compactAlong(model, state.unknown, axis, 'compact-4')) ?? stencil;
+    const narrow = (this.isThreePoint ? undefined : space.compactAlong(axis, 'compact-4')) ?? stencil;
     this.reachesBeyond =
       !this.isThreePoint &&
-      state.terms.some(({ operator }) => operator.axes[0] === axis && !isLocal(operator));
+      flattened(space.equation).terms.some(({ operator }) => operator.axes[0] === axis && !isLocal(operator));
 
     const factorsOf = (usual: CompactStencil, atSides: CompactStencil): [Factors, Factors] => {
       const factor = (kind: keyof CompactStencil, k: number): FieldExpression =>
@@ -67,7 +63,7 @@ export class CompactPart implements Part {
             );
       const ofTerm = ({ coefficient, operator: { order } }: Term, k: number): FieldExpression =>
         times(
-          state.coefficients.at(times(constant(spacing(line) ** -order), coefficient)),
+          space.coefficients.at(times(constant(spacing(line) ** -order), coefficient)),
           factor(order === 1 ? 'drift' : 'diffusion', k),
         );
       return [
@@ -100,19 +96,21 @@ export class CompactPart implements Part {
     const value = sum(times(plain, valueOf(source)), times(first, near.first), times(second, near.second));
     if (equals(third, 0) && equals(fourth, 0)) return { before: [], value };
 
-    const { state, axis } = this;
-    const bent = scratch();
-    const far = this.differencesOf(bent);
-    const before = [state.assign('bend', region, [[bent, near.second]])];
+    const { space, axis } = this;
+    const differenced = scratch();
+    const far = this.differencesOf(differenced);
+    const before = [space.assign('second difference', region, [[differenced, near.second]])];
     if (this.reachesBeyond) {
-      const { intervals } = state.backend.grid[axis];
+      const { intervals } = space.backend.grid[axis];
       for (const [node, outside] of [
         [0, -1],
         [intervals, intervals + 1],
       ]) {
         // A neighbour past the end is the end itself, so δ² there still lacks the step to the node beyond.
-        const bend = sum(near.second, minus(this.valueAt(outside, beyond), valueOf(source)));
-        before.push(state.assign('bend at side', slice(region, axis, node), [[bent, bend]]));
+        const atSide = sum(near.second, minus(this.valueAt(outside, beyond), valueOf(source)));
+        before.push(
+          space.assign('second difference at side', slice(region, axis, node), [[differenced, atSide]]),
+        );
       }
     }
     return { before, value: sum(value, times(third, far.first), times(fourth, far.second)) };
@@ -120,15 +118,15 @@ export class CompactPart implements Part {
 
   private differencesOf(field: Field): Record<'first' | 'second', FieldExpression> {
     const [down, up] = facesOf(this.axis).map((face) =>
-      minus(this.state.coefficients.neighbour(field, face), valueOf(field)),
+      minus(this.space.coefficients.neighbour(field, face), valueOf(field)),
     );
     return { first: times(constant(0.5), minus(up, down)), second: sum(up, down) };
   }
 
   private valueAt(node: number, beyond: Beyond | undefined): FieldExpression {
     if (!beyond) return ZERO;
-    const { backend, workspace, coefficients } = this.state;
-    const unknowns = Object.fromEntries(workspace.states.map(({ index }) => [index, 0]));
+    const { backend, coefficients } = this.space;
+    const unknowns = Object.fromEntries(coefficients.point.unknowns.map((_, index) => [index, 0]));
     const position = coordinate(backend.grid[this.axis], node);
     return times(beyond[0], coefficients.at(substitute(beyond[1], { ...unknowns, [this.axis]: position })));
   }

@@ -1,13 +1,17 @@
-import { sequence, type Field, type FieldExpression, type Operation } from '../backend.js';
-import { profile, valueOf } from '../equation/leaves.js';
-import { times } from '../equation/tree.js';
-import type { State } from '../schemes/state.js';
-import { across, forEachNode, nodeCount, tabulate, type AxisName, type Region } from '../space/grid.js';
-import type { Angles } from '../space/symbols.js';
+import { sequence, type Field, type FieldExpression, type Operation } from '../backend/backend.js';
+import { profile, valueOf } from '../backend/leaves.js';
+import { times } from '../expression/tree.js';
+import { tabulate } from '../grid/grid.js';
+import { byAxis, tabulateNodes, type AxisName, type Region } from '../grid/shape.js';
+import { waveAlong, type Angles } from '../space/symbols.js';
+import type { Discretisation } from './discretisation.js';
+import { Scratch } from './resources.js';
+
+const MODES = new Scratch('modes');
 
 /** A number for each mode of the unknown's basis on the given axes, at the node that stores the mode. */
 export function perMode(
-  { backend, bases, region }: State,
+  { backend, bases, region }: Discretisation,
   axes: readonly AxisName[],
   value: (angles: Angles) => number,
 ): FieldExpression {
@@ -16,18 +20,17 @@ export function perMode(
     const [axis] = axes;
     return profile(
       axis,
-      tabulate(grid[axis], (mode) => value({ x: 0, y: 0, [axis]: bases[axis].angle(mode) })),
+      tabulate(grid[axis], (mode) => value(waveAlong(axis, bases[axis].angle(mode)))),
     );
   }
-  const width = grid.x.intervals + 1;
-  function table(): Float64Array {
-    const values = new Float64Array(nodeCount(grid));
-    forEachNode(grid, region, (node) => {
-      values[node] = value({ x: bases.x.angle(node % width), y: bases.y.angle(Math.floor(node / width)) });
-    });
-    return values;
-  }
-  return valueOf(backend.field('symbol', table));
+  const angles = byAxis((axis) =>
+    tabulate(grid[axis], (mode) => (axes.includes(axis) ? bases[axis].angle(mode) : 0)),
+  );
+  return valueOf(
+    backend.field('symbol', () =>
+      tabulateNodes(grid, (place) => value(byAxis((axis) => angles[axis][place[axis]])), region),
+    ),
+  );
 }
 
 export interface Filter {
@@ -40,32 +43,34 @@ export interface Filter {
 }
 
 /** Transforms along the axes, multiplies each mode by its gain, and transforms back. */
-export function filterModes(state: State, { axes, region, gain, source, target }: Filter): Operation {
-  const { backend, workspace, bases } = state;
+export function filterModes(
+  space: Discretisation,
+  { axes, region, gain, source, target }: Filter,
+): Operation {
+  const { backend, resources, bases } = space;
   const stages = axes.map((axis, stage) => ({
     axis,
-    lines: region[across(axis)],
-    field: workspace.scratch(`modes ${stage}`),
+    field: resources.scratch(MODES, stage),
   }));
   const modes = stages[stages.length - 1].field;
   const below = (stage: number, outermost: Field): Field =>
     stage === 0 ? outermost : stages[stage - 1].field;
   return sequence(
-    ...stages.map(({ axis, lines, field }, stage) =>
+    ...stages.map(({ axis, field }, stage) =>
       backend.transform({
         axis,
-        lines,
+        region,
         map: bases[axis].forward,
         source: below(stage, source),
         target: field,
       }),
     ),
-    state.assign('gain', region, [[modes, times(gain, valueOf(modes))]]),
+    space.assign('gain', region, [[modes, times(gain, valueOf(modes))]]),
     ...stages
-      .map(({ axis, lines, field }, stage) =>
+      .map(({ axis, field }, stage) =>
         backend.transform({
           axis,
-          lines,
+          region,
           map: bases[axis].inverse,
           source: field,
           target: below(stage, target),

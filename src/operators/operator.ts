@@ -1,17 +1,38 @@
-import type { Field, FieldExpression, Scalar } from '../backend.js';
-import { valueOf } from '../equation/leaves.js';
-import { isLocal, type Term } from '../equation/operators.js';
-import { minus, sum, times } from '../equation/tree.js';
-import type { State } from '../schemes/state.js';
-import { axesOf, everywhere, type AxisName, type Region } from '../space/grid.js';
+import type { Field, FieldExpression, Scalar } from '../backend/backend.js';
+import { valueOf } from '../backend/leaves.js';
+import { OPERATOR_KINDS, type OperatorKind, type Term } from '../equation/operators.js';
+import { sum, times } from '../expression/tree.js';
+import { axesOf, everywhere, extended, type AxisName, type Region } from '../grid/shape.js';
 import { CompactPart, type Beyond } from './compact.js';
+import type { Discretisation } from './discretisation.js';
 import { integralPart } from './integral.js';
 import { LocalPart } from './local.js';
-import type { Applied, Part, Use } from './part.js';
+import type { Applied, OperatorPart, Use } from './part.js';
+import { Scratch } from './resources.js';
 import { spectralPart } from './spectral.js';
 import { toeplitzParts } from './toeplitz.js';
 
-/** M·rest + scale·L·source. Unless the source is a correction, `rest` must be right on the fixed sides too. */
+const PRODUCT = new Scratch('product');
+const MASS_STAGE = new Scratch('mass');
+
+function termsAlong(axis: AxisName, terms: readonly Term[]): Term[] {
+  return terms.filter(({ operator }) => operator.axes[0] === axis);
+}
+
+/** How the terms of each family are prepared. The local ones stand apart, since solvers read their bands. */
+const NONLOCAL_FAMILIES: Readonly<
+  Record<
+    Exclude<OperatorKind['family'], 'local'>,
+    (space: Discretisation, terms: readonly Term[]) => OperatorPart[]
+  >
+> = {
+  toeplitz: (space, terms) =>
+    axesOf(space.backend.grid).flatMap((axis) => toeplitzParts(space, axis, termsAlong(axis, terms))),
+  spectral: (space, terms) => terms.map((term) => spectralPart(space, term)),
+  integral: (space, terms) => terms.map((term) => integralPart(space, term)),
+};
+
+/** M·rest + scale·L·source. Unless the source is a correction, `rest` must be right on the Dirichlet sides too. */
 export interface Combination {
   readonly source: Field;
   readonly data: 'all sides' | 'none';
@@ -26,50 +47,38 @@ export interface Combination {
  */
 export class DiscreteOperator {
   private constructor(
-    readonly state: State,
+    readonly space: Discretisation,
     readonly axes: readonly AxisName[],
     readonly terms: readonly Term[],
     /** Each axis has one or the other, even if it has no terms. */
     readonly locals: readonly LocalPart[],
     readonly compacts: readonly CompactPart[],
-    private readonly others: readonly Part[],
+    private readonly others: readonly OperatorPart[],
   ) {}
 
-  static of(state: State, terms = state.terms): DiscreteOperator {
-    const ofKind = (kind: string): Term[] => terms.filter(({ operator }) => operator.kind === kind);
-    const [spectral, integral] = [ofKind('spectral'), ofKind('integral')];
-    const along = (axis: AxisName, local: boolean): Term[] =>
-      terms.filter(
-        (term) =>
-          term.operator.axes[0] === axis &&
-          isLocal(term.operator) === local &&
-          ![...spectral, ...integral].includes(term),
-      );
-    const axes = axesOf(state.backend.grid);
-    const compacts = axes.map((axis) => CompactPart.along(state, axis, along(axis, true)));
+  static of(space: Discretisation, terms: readonly Term[]): DiscreteOperator {
+    const ofFamily = (family: string): Term[] =>
+      terms.filter(({ operator }) => OPERATOR_KINDS[operator.kind].family === family);
+    const axes = axesOf(space.backend.grid);
+    const local = axes.map((axis) => termsAlong(axis, ofFamily('local')));
+    const compacts = axes.map((axis, k) => CompactPart.along(space, axis, local[k]));
     return new DiscreteOperator(
-      state,
+      space,
       axes,
       terms,
-      axes.flatMap((axis, k) => (compacts[k] ? [] : new LocalPart(state, axis, along(axis, true)))),
+      axes.flatMap((axis, k) => (compacts[k] ? [] : new LocalPart(space, axis, local[k]))),
       compacts.filter((part) => part !== undefined),
-      [
-        ...axes.flatMap((axis, k) =>
-          toeplitzParts(state, axis, along(axis, false), compacts[k]?.massWeights),
-        ),
-        ...spectral.map((term) => spectralPart(state, term)),
-        ...integral.map((term) => integralPart(state, term)),
-      ],
+      Object.entries(NONLOCAL_FAMILIES).flatMap(([family, prepare]) => prepare(space, ofFamily(family))),
     );
   }
 
-  along(axis: AxisName): DiscreteOperator {
-    const lies = ({ axes }: Pick<Part, 'axes'>): boolean => axes.includes(axis);
+  along(...some: AxisName[]): DiscreteOperator {
+    const lies = ({ axes }: Pick<OperatorPart, 'axes'>): boolean => axes.some((axis) => some.includes(axis));
     const terms = this.terms.filter(({ operator }) => lies(operator));
-    const { state, locals, compacts, others } = this;
+    const { space, locals, compacts, others } = this;
     return new DiscreteOperator(
-      state,
-      [axis],
+      space,
+      some,
       terms,
       locals.filter(lies),
       compacts.filter(lies),
@@ -86,9 +95,9 @@ export class DiscreteOperator {
     return this.others.length === 0 && this.axes.length === 1;
   }
 
-  /** Whether its systems must be solved without transforms, and can be. */
-  get takesLineSolves(): boolean {
-    return this.state.workspace.amplifiesRounding && this.others.length === 0 && !this.hasMass;
+  /** Whether it is a three-point stencil along each axis, with no mass. */
+  get isLocal(): boolean {
+    return this.others.length === 0 && !this.hasMass;
   }
 
   /** K/h² for each axis, if it is plain diffusion, the same at all nodes, with Dirichlet values all round. */
@@ -98,9 +107,9 @@ export class DiscreteOperator {
   }
 
   /** L·source. With a mass, it serves one axis only. */
-  applyTo(source: Field, data: Use['data'] = 'all sides', region: Region = this.state.region): Applied {
+  applyTo(source: Field, data: Use['data'] = 'all sides', region: Region = this.space.region): Applied {
     const applied = [...this.others, ...this.locals, ...this.compacts].map((part, index) =>
-      part.apply({ source, region, data, result: () => this.state.workspace.scratch(`product ${index}`) }),
+      part.apply({ source, region, data, result: () => this.space.resources.scratch(PRODUCT, index) }),
     );
     return {
       before: applied.flatMap(({ before }) => before),
@@ -115,31 +124,19 @@ export class DiscreteOperator {
     return { before, value: sum(times(scale, value), rest) };
   }
 
-  /** M·(μ·f − known) + μ·L·guess, with what the past adds to the rl terms: what a guess leaves of the step's equation. */
-  residual(guess: Field, known: FieldExpression, forcing = this.state.forcing): Applied {
-    const { mu, reaction, drive } = this.state;
-    const rest = minus(times(mu, forcing), known);
-    const { before, value } = this.combine({
-      source: guess,
-      data: 'all sides',
-      scale: mu,
-      rest,
-      beyond: [mu, reaction],
-    });
-    return { before, value: sum(value, times(mu, drive)) };
-  }
-
-  /** In 2D it is  My·(Mx·rest + scale·Lx·source) + scale·Ly·(Mx·source). */
+  /** In 2D it is  My·(Mx·rest + scale·Lx·source) + scale·Ly·(Mx·source), and each further axis does the same to those two. */
   private combineWithMass({ source, data, scale, rest, beyond }: Combination): Applied {
-    const { state, axes } = this;
-    const all = everywhere(state.backend.grid);
-    // Those of a correction are never set on the fixed sides, and so stay zero there.
-    const scratch = (name: string): Field =>
-      state.workspace.scratch(`${name} with ${data} of unknown ${state.index}`);
+    const { space, axes } = this;
+    const all = everywhere(space.backend.grid);
+    // Those of a correction are never set on the Dirichlet sides, and so stay zero there.
+    const scratch = (name: string): Field => space.resources.scratch(MASS_STAGE, name, data, space.index);
     const weigh = (axis: AxisName, field: Field, region: Region, outside?: Beyond): Applied =>
       this.along(axis)
         .compacts.at(0)
-        ?.weigh(field, region, () => scratch('bend'), outside) ?? { before: [], value: valueOf(field) };
+        ?.weigh(field, region, () => scratch('second difference'), outside) ?? {
+        before: [],
+        value: valueOf(field),
+      };
     const stage = (axis: AxisName, from: Field, weighed: Field, region: Region): Applied => {
       const [term, mass] = [
         this.along(axis).applyTo(from, data, region),
@@ -149,20 +146,21 @@ export class DiscreteOperator {
     };
 
     const stored = scratch('rest');
-    const before = [state.assign('rest', data === 'none' ? state.region : all, [[stored, rest]])];
+    const before = [space.assign('rest', data === 'none' ? space.region : all, [[stored, rest]])];
     let [lastSource, lastRest] = [source, stored];
-    if (axes.length === 2) {
-      const rows = data === 'none' ? state.region : { ...state.region, y: all.y };
-      const [first, weighed] = [stage('x', source, stored, rows), weigh('x', source, rows)];
-      [lastSource, lastRest] = [scratch('weighed'), scratch('along x')];
+    axes.slice(0, -1).forEach((axis, k) => {
+      const lines =
+        data === 'none' ? space.region : extended(space.region, space.backend.grid, axes.slice(k + 1));
+      const [staged, weighed] = [stage(axis, lastSource, lastRest, lines), weigh(axis, lastSource, lines)];
+      [lastSource, lastRest] = [scratch(`weighed along ${axis}`), scratch(`along ${axis}`)];
       before.push(
-        ...first.before,
-        state.assign('along x', rows, [[lastRest, first.value]]),
+        ...staged.before,
+        space.assign(`along ${axis}`, lines, [[lastRest, staged.value]]),
         ...weighed.before,
-        state.assign('weighed', rows, [[lastSource, weighed.value]]),
+        space.assign('weighed', lines, [[lastSource, weighed.value]]),
       );
-    }
-    const last = stage(axes[axes.length - 1], lastSource, lastRest, state.region);
+    });
+    const last = stage(axes[axes.length - 1], lastSource, lastRest, space.region);
     return { before: [...before, ...last.before], value: last.value };
   }
 }

@@ -1,10 +1,15 @@
-import type { Field, FieldExpression, Operation } from '../backend.js';
+import type { Field, FieldExpression, Operation } from '../backend/backend.js';
 import { hasUnknowns, variablesOf } from '../equation/expression.js';
 import { dampingSign, type SpaceOperator, type Term } from '../equation/operators.js';
-import { apply, constant, minus, ONE, over, sum, times, ZERO } from '../equation/tree.js';
-import type { Face } from '../schemes/coefficients.js';
-import type { State } from '../schemes/state.js';
-import { spacing, type AxisName, type Region } from '../space/grid.js';
+import { apply, constant, minus, ONE, over, sum, times, ZERO } from '../expression/tree.js';
+import { spacing } from '../grid/grid.js';
+import type { AxisName, Region } from '../grid/shape.js';
+import type { Face } from './coefficients.js';
+import type { Discretisation } from './discretisation.js';
+import { Scratch } from './resources.js';
+
+/** A source less its boundary value. A part needs it only until its own product is formed. */
+export const LIFTED = new Scratch('lifted');
 
 /** An expression that is valid right after the operations `before` it. */
 export interface Applied {
@@ -15,14 +20,14 @@ export interface Applied {
 export interface Use {
   readonly source: Field;
   readonly region: Region;
-  /** Whose boundary data counts. With `none` the source is a correction, which is zero on the fixed sides. */
-  readonly data: 'all sides' | 'fixed sides' | 'none';
+  /** Whose boundary data counts. With `none` the source is a correction, which is zero on the Dirichlet sides. */
+  readonly data: 'all sides' | 'Dirichlet sides' | 'none';
   /** A field for the result, which no other part of the same sum takes. */
   readonly result: () => Field;
 }
 
 /** Some terms of an equation that are applied together. */
-export interface Part {
+export interface OperatorPart {
   readonly axes: readonly AxisName[];
   apply(use: Use): Applied;
 }
@@ -38,8 +43,12 @@ function harmonicMean(a: FieldExpression, b: FieldExpression): FieldExpression {
  * A term's inner factor at a face. Each node's data holds up to the face, so the two halves of the interval conduct in
  * series. Both nodes take the halves in the same order, and so agree on their flux to the last bit.
  */
-export function innerAt({ coefficients, workspace }: State, { inner }: Term, face?: Face): FieldExpression {
-  if (!face || workspace.model.method.faces === 'arithmetic' || !variablesOf(inner).has('data'))
+export function innerAt(
+  { coefficients, formulas }: Discretisation,
+  { inner }: Term,
+  face?: Face,
+): FieldExpression {
+  if (!face || formulas.faces === 'arithmetic' || !variablesOf(inner).has('data'))
     return coefficients.at(inner, face);
   const [own, next] = (['own', 'next'] as const).map((data) => coefficients.at(inner, { ...face, data }));
   return face.offset > 0 ? harmonicMean(own, next) : harmonicMean(next, own);
@@ -49,9 +58,9 @@ export function innerAt({ coefficients, workspace }: State, { inner }: Term, fac
  * A term's coefficient, times its inner factor at a face. An estimate of the unknowns may overshoot, as it does ahead
  * of a front in a porous medium, so a factor that depends on them is kept from the sign that would be ill-posed.
  */
-export function factorOf(state: State, term: Term, face?: Face): FieldExpression {
+export function factorOf(space: Discretisation, term: Term, face?: Face): FieldExpression {
   const { coefficient, inner, operator } = term;
-  const factor = times(state.coefficients.at(coefficient), innerAt(state, term, face));
+  const factor = times(space.coefficients.at(coefficient), innerAt(space, term, face));
   const sign = dampingSign(operator);
   return sign !== 0 && hasUnknowns(coefficient, inner)
     ? apply(sign > 0 ? 'max' : 'min', factor, ZERO)
@@ -59,13 +68,16 @@ export function factorOf(state: State, term: Term, face?: Face): FieldExpression
 }
 
 /** 1/h^order, which turns a term's factor into a rate. Only rates are stored, since a factor may be out of float32's range. */
-export function perCell({ backend }: State, { axes, order }: SpaceOperator): number {
+export function perCell(
+  { backend }: Pick<Discretisation, 'backend'>,
+  { axes, order }: SpaceOperator,
+): number {
   return spacing(backend.grid[axes[0]]) ** -order;
 }
 
 /** A term's factor over h^order, as of the last refresh. */
-export function rateOf(state: State, term: Term, face?: Face): FieldExpression {
-  return state.coefficients.hold(times(constant(perCell(state, term.operator)), factorOf(state, term, face)));
+export function rateOf(space: Discretisation, term: Term, face?: Face): FieldExpression {
+  return space.coefficients.hold(times(constant(perCell(space, term.operator)), factorOf(space, term, face)));
 }
 
 export function facesOf(axis: AxisName): [below: Face, above: Face] {

@@ -1,37 +1,33 @@
-import type { FieldExpression } from '../backend.js';
-import { valueOf } from '../equation/leaves.js';
+import type { FieldExpression } from '../backend/backend.js';
+import { valueOf } from '../backend/leaves.js';
 import type { Term } from '../equation/operators.js';
-import { constant, equals, ONE, sum, times } from '../equation/tree.js';
-import type { State } from '../schemes/state.js';
-import { symbolOf } from '../space/symbols.js';
+import { constant, equals, ONE, sum, times } from '../expression/tree.js';
+import type { Discretisation } from './discretisation.js';
 import { LocalPart } from './local.js';
 import { filterModes, perMode } from './modes.js';
-import { perCell, rateOf, type Part } from './part.js';
+import { perCell, rateOf, type OperatorPart } from './part.js';
 
 /**
  * −A^s, with A the negated difference Laplacian and s half the order. With Dirichlet values that are not zero it acts
  * on u less their harmonic extension, and that is A^(s−1) applied to the Laplacian of u, boundary values included.
  */
-export function spectralPart(state: State, term: Term): Part {
+export function spectralPart(space: Discretisation, term: Term): OperatorPart {
   const { axes, order } = term.operator;
-  const rate = rateOf(state, term);
+  const rate = rateOf(space, term);
   // A side that is zero may still end in a corner that moves.
-  const hasData = state.unknown.boundary.fixed.some(
-    ({ axis, value }) => axes.includes(axis) && (state.boundaryMoves || !equals(value, 0)),
+  const hasData = space.boundary.dirichlet.some(
+    ({ axis, value }) => axes.includes(axis) && (space.boundaryMoves || !equals(value, 0)),
   );
   const power = (exponent: number, sign: number): FieldExpression => {
     const operator = { ...term.operator, order: exponent };
-    const [symbol, size] = [
-      symbolOf(operator, state.workspace.model, state.unknown),
-      perCell(state, operator),
-    ];
-    return perMode(state, axes, (angles) => (sign * symbol(angles)[0]) / size);
+    const [symbol, size] = [space.symbolOf(operator), perCell(space, operator)];
+    return perMode(space, axes, (angles) => (sign * symbol(angles)[0]) / size);
   };
   const gains = { direct: power(order, 1), afterLaplacian: hasData ? power(order - 2, -1) : ONE };
-  const cell = constant(1 / perCell(state, { ...term.operator, order: 2 }));
+  const cell = constant(1 / perCell(space, { ...term.operator, order: 2 }));
   const laplacian = axes.map(
     (axis) =>
-      new LocalPart(state, axis, [
+      new LocalPart(space, axis, [
         { ...term, coefficient: cell, operator: { kind: 'diffusion', axes: [axis], order: 2 } },
       ]),
   );
@@ -42,11 +38,11 @@ export function spectralPart(state: State, term: Term): Part {
       const target = result();
       const value = times(rate, valueOf(target));
       if (data === 'none' || !hasData)
-        return { before: [filterModes(state, { axes, region, gain: gains.direct, source, target })], value };
-      const bent = sum(...laplacian.map((part) => part.apply({ source, data }).value));
+        return { before: [filterModes(space, { axes, region, gain: gains.direct, source, target })], value };
+      const differenced = sum(...laplacian.map((part) => part.apply({ source, data }).value));
       const before = [
-        state.assign('laplacian', region, [[target, bent]]),
-        filterModes(state, { axes, region, gain: gains.afterLaplacian, source: target, target }),
+        space.assign('laplacian', region, [[target, differenced]]),
+        filterModes(space, { axes, region, gain: gains.afterLaplacian, source: target, target }),
       ];
       return { before, value };
     },

@@ -1,26 +1,28 @@
-import type { Field, FieldExpression, Operation } from '../backend.js';
-import { atEnd, profile, valueOf } from '../equation/leaves.js';
+import type { Field, FieldExpression, Operation } from '../backend/backend.js';
+import { atEnd, profile, valueOf } from '../backend/leaves.js';
 import type { Term } from '../equation/operators.js';
-import { isConstant, minus, sum, times, ZERO } from '../equation/tree.js';
-import type { State } from '../schemes/state.js';
+import { isConstant, minus, sum, times, ZERO } from '../expression/tree.js';
+import { spacing, tabulate } from '../grid/grid.js';
+import { extended, type AxisName } from '../grid/shape.js';
+import { nodeWeights } from '../space/compact.js';
 import { combined, derivativeOnLine, fluxOnLine, type LineOperator } from '../space/exterior.js';
-import { across, everywhere, spacing, tabulate, type AxisName } from '../space/grid.js';
 import { toeplitzMap } from '../transform/maps.js';
-import { facesOf, rateOf, type Part, type Use } from './part.js';
+import type { Discretisation } from './discretisation.js';
+import { facesOf, LIFTED, rateOf, type OperatorPart, type Use } from './part.js';
 
 /**
  * What the exterior adds to the product of a line less its first value. A constant has no derivative, so going on with
  * the first value adds nothing. Where the exterior has another value than the side, u has a step there.
  */
 function exteriorTerms(
-  { backend, unknown, coefficients }: State,
+  { backend, boundary, coefficients }: Discretisation,
   axis: AxisName,
   { beyondLast, ofStep }: LineOperator,
   { source, data }: Use,
 ): FieldExpression {
   const along = (value: (node: number) => number): FieldExpression =>
     profile(axis, tabulate(backend.grid[axis], value));
-  const steps = unknown.boundary.fixed.flatMap(({ axis: own, end, exterior }) => {
+  const steps = boundary.dirichlet.flatMap(({ axis: own, end, exterior }) => {
     if (own !== axis || !exterior) return [];
     const height = minus(atEnd(source, axis, end), data === 'all sides' ? coefficients.at(exterior) : ZERO);
     return times(
@@ -33,12 +35,12 @@ function exteriorTerms(
 
 /** A Toeplitz product along each line by FFT, and what is then made of it. */
 function productPart(
-  state: State,
+  space: Discretisation,
   axis: AxisName,
   line: LineOperator,
   finish: (product: Field) => FieldExpression,
-): Part {
-  const { backend, workspace } = state;
+): OperatorPart {
+  const { backend, resources } = space;
   const map = toeplitzMap(backend.grid[axis].intervals, line.weight);
   return {
     axes: [axis],
@@ -46,16 +48,16 @@ function productPart(
       const { source, region, data, result } = use;
       const target = result();
       const product = (from: Field): Operation =>
-        backend.transform({ axis, map, lines: region[across(axis)], source: from, target });
-      if (data === 'none' || !state.hasBoundaryData)
+        backend.transform({ axis, map, region, source: from, target });
+      if (data === 'none' || !space.hasBoundaryData)
         return { before: [product(source)], value: finish(target) };
-      const lifted = workspace.scratch('lifted');
-      const lines = { ...region, [axis]: everywhere(backend.grid)[axis] };
+      const lifted = resources.scratch(LIFTED);
+      const lines = extended(region, backend.grid, [axis]);
       const before = [
-        state.assign('lift', lines, [[lifted, minus(valueOf(source), atEnd(source, axis, 0))]]),
+        space.assign('lift', lines, [[lifted, minus(valueOf(source), atEnd(source, axis, 0))]]),
         product(lifted),
-        state.assign('exterior', lines, [
-          [target, sum(valueOf(target), exteriorTerms(state, axis, line, use))],
+        space.assign('exterior', lines, [
+          [target, sum(valueOf(target), exteriorTerms(space, axis, line, use))],
         ]),
       ];
       return { before, value: finish(target) };
@@ -64,35 +66,35 @@ function productPart(
 }
 
 /** The one-sided and Riesz terms along an axis. All that have constant factors share one product. */
-export function toeplitzParts(
-  state: State,
-  axis: AxisName,
-  terms: readonly Term[],
-  mass?: readonly number[],
-): Part[] {
-  const { coefficients, workspace } = state;
-  const { grid, method } = workspace.model;
+export function toeplitzParts(space: Discretisation, axis: AxisName, terms: readonly Term[]): OperatorPart[] {
+  const {
+    coefficients,
+    formulas,
+    backend: { grid },
+  } = space;
+  const compact = space.compactAlong(axis);
+  const mass = compact && nodeWeights(compact.mass);
   const { intervals } = grid[axis];
-  const parts: Part[] = [];
+  const parts: OperatorPart[] = [];
   const merged: [number, LineOperator][] = [];
   for (const term of terms) {
     const { operator, coefficient, inner } = term;
     if (!isConstant(inner)) {
       const faces = facesOf(axis);
-      const [below, above] = faces.map((face) => rateOf(state, term, face));
+      const [below, above] = faces.map((face) => rateOf(space, term, face));
       const divergence = (flux: Field): FieldExpression =>
         minus(times(above, valueOf(flux)), times(below, coefficients.neighbour(flux, faces[0])));
-      parts.push(productPart(state, axis, fluxOnLine(operator, method.space, intervals), divergence));
+      parts.push(productPart(space, axis, fluxOnLine(operator, formulas.space, intervals), divergence));
       continue;
     }
-    const line = derivativeOnLine(operator, method.space, intervals, mass);
+    const line = derivativeOnLine(operator, formulas.space, intervals, mass);
     if (isConstant(coefficient)) {
       merged.push([coefficient.value * spacing(grid[axis]) ** -operator.order, line]);
     } else {
-      const rate = rateOf(state, term);
-      parts.push(productPart(state, axis, line, (product) => times(rate, valueOf(product))));
+      const rate = rateOf(space, term);
+      parts.push(productPart(space, axis, line, (product) => times(rate, valueOf(product))));
     }
   }
-  if (merged.length > 0) parts.push(productPart(state, axis, combined(merged), valueOf));
+  if (merged.length > 0) parts.push(productPart(space, axis, combined(merged), valueOf));
   return parts;
 }

@@ -1,9 +1,11 @@
 import type { Scope } from '../equation/scope.js';
+import type { Value } from '../equation/values.js';
 import { ProblemError } from '../errors.js';
-import { axesOf, everywhere, slice, spacing, type Grid, type Region } from '../space/grid.js';
-import { readPositive } from './numbers.js';
-import type { Problem, Value } from './schema.js';
+import { spacing, type Grid } from '../grid/grid.js';
+import { axesOf, everywhere, slice, type Region } from '../grid/shape.js';
 import type { Span } from './mesh.js';
+import { readPositive } from './numbers.js';
+import type { Problem } from './schema.js';
 
 const DEFAULT_TOLERANCE = 1e-4;
 /** As a share of the run. Below it, a step late in the run would lose its digits in the time that has elapsed. */

@@ -1,20 +1,12 @@
 import { substitute, type Expression } from '../equation/expression.js';
 import type { Scope, Variables } from '../equation/scope.js';
 import { ProblemError } from '../errors.js';
-import {
-  axesOf,
-  everywhere,
-  openRange,
-  slice,
-  type AxisName,
-  type Ends,
-  type Grid,
-  type Region,
-} from '../space/grid.js';
+import { openRange, type Ends, type Grid } from '../grid/grid.js';
+import { AXES, axesOf, byAxis, extended, slice, type AxisName, type Region } from '../grid/shape.js';
 import { didYouMean } from '../spelling.js';
 import { isMapping, show } from './schema.js';
+import { SIDES } from './sides.js';
 
-const SIDES = { x: ['left', 'right'], y: ['bottom', 'top'] } as const;
 const FORMS = 'a Dirichlet value, { derivative: value } or periodic';
 
 /** The condition on one side, with the coordinate across the side filled in. */
@@ -22,9 +14,9 @@ export interface Side {
   readonly key: string;
   readonly axis: AxisName;
   readonly end: 0 | 1;
-  /** The value of the unknown on a fixed side, and its outward derivative on a free one. */
+  /** The value of the unknown on a Dirichlet side, and its outward derivative on a Neumann one. */
   readonly value: Expression;
-  /** The value beyond a fixed side, where that is not the side's own. */
+  /** The value beyond a Dirichlet side, where that is not the side's own. */
   readonly exterior?: Expression;
 }
 
@@ -32,15 +24,18 @@ export interface Boundary {
   readonly ends: Readonly<Record<AxisName, Ends>>;
   /** The nodes that are solved for. */
   readonly region: Region;
-  /** A corner belongs to a fixed side before a free one, and to the left or right before the bottom or top. */
-  readonly fixed: readonly (Side & { readonly region: Region })[];
-  readonly free: readonly Side[];
+  /** A corner belongs to a Dirichlet side before a Neumann one, and otherwise to that of the earlier axis. */
+  readonly dirichlet: readonly (Side & { readonly region: Region })[];
+  /** Robin sides are among these. */
+  readonly neumann: readonly Side[];
   /** The key that sets each periodic axis. */
   readonly periodic: readonly { readonly key: string; readonly axis: AxisName }[];
 }
 
-export function sideExpressions({ fixed, free }: Boundary): Expression[] {
-  return [...fixed, ...free].flatMap(({ value, exterior }) => (exterior ? [value, exterior] : [value]));
+export function sideExpressions({ dirichlet, neumann }: Boundary): Expression[] {
+  return [...dirichlet, ...neumann].flatMap(({ value, exterior }) =>
+    exterior ? [value, exterior] : [value],
+  );
 }
 
 /** The boundary with each of its expressions changed. */
@@ -50,7 +45,7 @@ export function mapSides(boundary: Boundary, change: (part: Expression) => Expre
     value: change(side.value),
     exterior: side.exterior && change(side.exterior),
   });
-  return { ...boundary, fixed: boundary.fixed.map(mapped), free: boundary.free.map(mapped) };
+  return { ...boundary, dirichlet: boundary.dirichlet.map(mapped), neumann: boundary.neumann.map(mapped) };
 }
 
 export interface BoundaryContext {
@@ -62,11 +57,11 @@ export interface BoundaryContext {
 }
 
 /** The axes that some side calls periodic. Expressions need to know before `readBoundary` can check the conditions. */
-export function periodicAxes(given: unknown, depth = 0): AxisName[] {
-  if (!isMapping(given) || depth > 1) return given === 'periodic' ? ['x', 'y'] : [];
+export function periodicAxes(given: unknown, axes: readonly AxisName[], depth = 0): AxisName[] {
+  if (!isMapping(given) || depth > 1) return given === 'periodic' ? [...axes] : [];
   return Object.entries(given).flatMap(([key, condition]) => {
-    const own = (['x', 'y'] as const).find((axis) => SIDES[axis].some((side) => side === key));
-    return periodicAxes(condition, depth + 1).filter((axis) => axis === (own ?? axis));
+    const own = axes.find((axis) => SIDES[axis].some((side) => side === key));
+    return periodicAxes(condition, axes, depth + 1).filter((axis) => axis === (own ?? axis));
   });
 }
 
@@ -88,29 +83,29 @@ function readCondition(
   given: unknown,
   key: string,
   { scope, inValues, inDerivatives }: BoundaryContext,
-): { isFree: boolean; value: Expression } {
-  const isFree = isMapping(given) && Object.keys(given).join() === 'derivative';
-  const [value, valueKey] = isFree ? [given.derivative, `${key}.derivative`] : [given, key];
+): { isNeumann: boolean; value: Expression } {
+  const isNeumann = isMapping(given) && Object.keys(given).join() === 'derivative';
+  const [value, valueKey] = isNeumann ? [given.derivative, `${key}.derivative`] : [given, key];
   if (typeof value !== 'string' && !Number.isFinite(value)) {
-    const wanted = isFree
+    const wanted = isNeumann
       ? 'a number or an expression'
       : `${FORMS}; a Robin condition is a derivative with the unknown in it`;
-    const guess = isMapping(value) && !isFree ? didYouMean(Object.keys(value).join(), ['derivative']) : '';
+    const guess = isMapping(value) && !isNeumann ? didYouMean(Object.keys(value).join(), ['derivative']) : '';
     throw new ProblemError(
       valueKey,
       `${value === undefined ? 'missing' : `got ${show(value)}`}; ${guess}expected ${wanted}`,
     );
   }
   return {
-    isFree,
-    value: scope.expression(value as number | string, valueKey, isFree ? inDerivatives : inValues),
+    isNeumann,
+    value: scope.expression(value as number | string, valueKey, isNeumann ? inDerivatives : inValues),
   };
 }
 
 export function readBoundary(given: unknown, key: string, context: BoundaryContext): Boundary {
   const { grid } = context;
-  const ends: Record<AxisName, Ends> = { x: 'periodic', y: ['free', 'free'] };
-  const sides: (Side & { isFree: boolean })[] = [];
+  const ends = byAxis((): Ends => ['neumann', 'neumann']);
+  const sides: (Side & { isNeumann: boolean })[] = [];
   const periodic: { key: string; axis: AxisName }[] = [];
   for (const axis of axesOf(grid)) {
     const pair = givenSides(given, key, grid, axis);
@@ -123,17 +118,19 @@ export function readBoundary(given: unknown, key: string, context: BoundaryConte
       continue;
     }
     const [low, high] = ([0, 1] as const).map((end) => {
-      const { isFree, value } = readCondition(...pair[end], context);
+      const { isNeumann, value } = readCondition(...pair[end], context);
       const position = { [axis]: end === 0 ? grid[axis].start : grid[axis].end };
-      return { key: pair[end][1], axis, end, isFree, value: substitute(value, position) };
+      return { key: pair[end][1], axis, end, isNeumann, value: substitute(value, position) };
     });
-    ends[axis] = [low.isFree ? 'free' : 'fixed', high.isFree ? 'free' : 'fixed'];
+    ends[axis] = [low.isNeumann ? 'neumann' : 'dirichlet', high.isNeumann ? 'neumann' : 'dirichlet'];
     sides.push(low, high);
   }
 
-  const region = { x: openRange(grid.x, ends.x), y: openRange(grid.y, ends.y) };
+  const region = byAxis((axis) => openRange(grid[axis], ends[axis]));
   const regionOf = ({ axis, end }: Side): Region =>
-    slice(axis === 'x' ? everywhere(grid) : region, axis, end * grid[axis].intervals);
-  const fixed = sides.filter(({ isFree }) => !isFree).map((side) => ({ ...side, region: regionOf(side) }));
-  return { ends, region, fixed, free: sides.filter(({ isFree }) => isFree), periodic };
+    slice(extended(region, grid, AXES.slice(AXES.indexOf(axis))), axis, end * grid[axis].intervals);
+  const dirichlet = sides
+    .filter(({ isNeumann }) => !isNeumann)
+    .map((side) => ({ ...side, region: regionOf(side) }));
+  return { ends, region, dirichlet, neumann: sides.filter(({ isNeumann }) => isNeumann), periodic };
 }

@@ -1,24 +1,20 @@
+import { SPACE_CHOICES } from '../space/formulas.js';
+import { TIME_FORMULAS } from '../time/formulas.js';
+import { INTEGRAL_FORMULAS } from '../time/integrals.js';
+import { REACTIONS } from './reactions.js';
+import { STEPS } from './steps.js';
+
+function namesOf<Name extends string>(table: Readonly<Record<Name, unknown>>): readonly [Name, ...Name[]] {
+  return Object.keys(table) as [Name, ...Name[]];
+}
+
 /** The names that keys under `method` take. docs/methods.md describes them. */
 export const CHOICES = {
-  time: ['l1-2', 'l1', 'l2-1sigma', 'grunwald', 'lubich', 'trapezoid', 'euler', 'crank-nicolson', 'theta'],
-  rl: ['damped-trapezoid', 'trapezoid', 'rectangle', 'grunwald', 'lubich'],
-  space: [
-    'centred',
-    'weighted-grunwald',
-    'grunwald',
-    'spline',
-    'generating-function',
-    'lubich-2',
-    'lubich-3',
-    'lubich-4',
-    'lubich-5',
-    'lubich-6',
-  ],
-  stencil: ['central', 'skew', 'compact-4', 'compact-6', 'fitted'],
-  faces: ['harmonic', 'arithmetic'],
-  drift: ['central', 'exponential'],
-  step: ['implicit', 'explicit', 'adi', 'factored', 'factored-increment', 'peaceman-rachford', 'lod'],
-  reaction: ['auto', 'extrapolated', 'lagged', 'implicit'],
+  time: namesOf(TIME_FORMULAS),
+  rl: namesOf(INTEGRAL_FORMULAS),
+  ...SPACE_CHOICES,
+  step: namesOf(STEPS),
+  reaction: namesOf(REACTIONS),
   stability: ['enforce', 'ignore'],
 } as const;
 

@@ -1,25 +1,27 @@
 import { linearise } from '../equation/derivative.js';
 import { flattened } from '../equation/equation.js';
 import { isSame, isUniform, variablesOf } from '../equation/expression.js';
-import { isLocal, type Term } from '../equation/operators.js';
-import { equals, isConstant } from '../equation/tree.js';
+import { isLocal, OPERATOR_KINDS, type Term } from '../equation/operators.js';
 import { ProblemError, rounded } from '../errors.js';
+import { equals, isConstant } from '../expression/tree.js';
+import { axesOf } from '../grid/shape.js';
 import { cellPeclet, MAX_PECLET } from '../space/compact.js';
-import { axesOf } from '../space/grid.js';
+import { isCompact } from '../space/formulas.js';
 import type { Boundary } from './boundary.js';
 import { checkTimeStepping } from './compatible-time.js';
-import { isCompact, isSplit, type Method } from './method.js';
-import type { Model, Unknown } from './model.js';
+import type { Method } from './method.js';
+import { splittingOf, type Model, type Unknown } from './model.js';
 
 /** Refuses a boundary condition that has no meaning for a term, and names an operator that would serve. */
-function checkConditions({ operator, name }: Term, { fixed, free, periodic }: Boundary): void {
-  if (isLocal(operator)) return;
+function checkConditions({ operator, name }: Term, { dirichlet, neumann, periodic }: Boundary): void {
   const { kind, axes } = operator;
+  const { sides } = OPERATOR_KINDS[kind];
+  if (sides === 'any') return;
   const [axis] = axes;
   const isOnAxes = (side: { axis: string }): boolean => axes.some((along) => along === side.axis);
   const spectral = name.endsWith('laplacian') ? 'spectral_laplacian' : `spectral_${axis}`;
-  if (kind === 'spectral') {
-    const side = free.find((candidate) => isOnAxes(candidate) && !equals(candidate.value, 0));
+  if (sides === 'modes') {
+    const side = neumann.find((candidate) => isOnAxes(candidate) && !equals(candidate.value, 0));
     if (!side) return;
     throw new ProblemError(
       side.key,
@@ -27,16 +29,16 @@ function checkConditions({ operator, name }: Term, { fixed, free, periodic }: Bo
         `d${side.axis}${side.axis} and d${side.axis}(K*d${side.axis}(u)) take any derivative or Robin condition`,
     );
   }
-  const open = [...periodic, ...free].find(isOnAxes);
+  const open = [...periodic, ...neumann].find(isOnAxes);
   if (open) {
     throw new ProblemError(
       open.key,
       `${name} needs the value of u outside the domain, and so Dirichlet values; ${spectral} serves insulated and periodic sides`,
     );
   }
-  if (kind !== 'integral') return;
-  const other = fixed.find(
-    ({ value, exterior }) => !!exterior || !isUniform(value) || !isSame(value, fixed[0].value),
+  if (sides === 'exterior') return;
+  const other = dirichlet.find(
+    ({ value, exterior }) => !!exterior || !isUniform(value) || !isSame(value, dirichlet[0].value),
   );
   if (other) {
     throw new ProblemError(
@@ -49,7 +51,7 @@ function checkConditions({ operator, name }: Term, { fixed, free, periodic }: Bo
 
 function checkFormulaSuits({ operator, name }: Term, { space }: Method): void {
   const { kind, order } = operator;
-  if (isLocal(operator) || kind === 'spectral' || kind === 'integral') return;
+  if (OPERATOR_KINDS[kind].family !== 'toeplitz') return;
   const refuse = (reason: string): never => {
     throw new ProblemError('method.space', `${space} ${reason}`);
   };
@@ -67,7 +69,7 @@ function checkFormulaSuits({ operator, name }: Term, { space }: Method): void {
 
 function checkSplits({ operator: { kind, axes }, name }: Term): void {
   if (axes.length === 1) return;
-  const parts = kind === 'integral' ? 'riesz_x and riesz_y' : 'spectral_x and spectral_y';
+  const parts = axes.map((axis) => `${OPERATOR_KINDS[kind].byAxis ?? kind}_${axis}`).join(' and ');
   throw new ProblemError(
     'method.step',
     `${name} does not split by axis, as a sum of ${parts} does; use implicit`,
@@ -79,15 +81,15 @@ function checkCompact({ method: { stencil, drift }, grid }: Model, unknown: Unkn
   const refuse = (reason: string): never => {
     throw new ProblemError('method.stencil', `${stencil} ${reason}; use central`);
   };
-  const free = unknown.boundary.free.at(0);
-  if (free) refuse(`needs Dirichlet or periodic sides, but ${free.key} sets a derivative`);
-  if (unknown.boundary.fixed.some(({ exterior }) => exterior))
+  const neumann = unknown.boundary.neumann.at(0);
+  if (neumann) refuse(`needs Dirichlet or periodic sides, but ${neumann.key} sets a derivative`);
+  if (unknown.boundary.dirichlet.some(({ exterior }) => exterior))
     refuse('reads the derivative on the sides, where an exterior of another value makes it infinite');
   if (drift === 'exponential') refuse('has its own form of drift, and not that of method.drift');
   const groups = [unknown, ...unknown.rl];
   for (const { operator, coefficient, inner, name } of groups.flatMap(({ terms }) => terms)) {
-    if (operator.kind === 'spectral' || operator.kind === 'integral') refuse(`has no form for ${name}`);
-    if (operator.kind === 'transport') refuse(`takes drift as v*${name}(u), and not in flux form`);
+    const reason = OPERATOR_KINDS[operator.kind].againstCompact?.(name);
+    if (reason) refuse(reason);
     if (!isConstant(coefficient) || !isConstant(inner))
       refuse(`needs constant factors, but that of ${name} varies`);
   }
@@ -110,7 +112,7 @@ function checkCompact({ method: { stencil, drift }, grid }: Model, unknown: Unkn
     if (
       stencil === 'compact-6' &&
       isNonlocal &&
-      unknown.boundary.fixed.some(({ value }) => !equals(value, 0))
+      unknown.boundary.dirichlet.some(({ value }) => !equals(value, 0))
     )
       refuse('takes u = 0 outside the domain beside fractional terms, so it needs zero on the boundary');
   }
@@ -134,7 +136,7 @@ export function checkCompatibility(model: Model): void {
     for (const term of flattened(unknown).terms) {
       checkConditions(term, unknown.boundary);
       checkFormulaSuits(term, method);
-      if (isSplit(method)) checkSplits(term);
+      if (splittingOf(model)) checkSplits(term);
       if (method.stencil === 'skew') checkSkew(term, index);
     }
     if (isCompact(method)) checkCompact(model, unknown);

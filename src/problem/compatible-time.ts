@@ -1,14 +1,17 @@
 // Which time formulas, meshes and steps can work together, and with which equations.
 import type { Equation } from '../equation/equation.js';
 import { ProblemError } from '../errors.js';
-import { axesOf } from '../space/grid.js';
+import { axesOf } from '../grid/shape.js';
+import { isCompact } from '../space/formulas.js';
 import { TIME_FORMULAS } from '../time/formulas.js';
 import { INTEGRAL_FORMULAS } from '../time/integrals.js';
 import { hasEqualSteps, longestStep, type Mesh } from '../time/mesh.js';
 import { denominatorsOf } from './denominators.js';
-import { isCompact, isSplit, type Method } from './method.js';
-import type { Model, Unknown } from './model.js';
+import type { Method } from './method.js';
+import { splittingOf, type Model, type Unknown } from './model.js';
+import { REACTIONS } from './reactions.js';
 import type { Problem } from './schema.js';
+import { STEPS, type Demand, type Splitting } from './steps.js';
 
 /** The setting that needs equal steps, if any does. */
 export function whatNeedsEqualSteps(
@@ -32,7 +35,8 @@ function fractionCount({ time, theta }: Method, derivatives: Equation['derivativ
 }
 
 function checkFormula({ method, mesh }: Model, { derivatives, rl }: Unknown): void {
-  const { time, step } = method;
+  const { time } = method;
+  const { isExplicit } = STEPS[method.step];
   const formula = TIME_FORMULAS[time];
   const refuse = (reason: string): never => {
     throw new ProblemError('method.time', `${time} ${reason}`);
@@ -53,9 +57,9 @@ function checkFormula({ method, mesh }: Model, { derivatives, rl }: Unknown): vo
     );
   if (fractionCount(method, derivatives) > 1)
     refuse('takes one order in time, but an equation has several; use l1-2 or l1');
-  if (time === 'trapezoid' && step === 'explicit') refuse('is implicit; for an explicit step use l1');
+  if (time === 'trapezoid' && isExplicit) refuse('is implicit; for an explicit step use l1');
 
-  const isAtTheEnd = step !== 'explicit' && formula.fraction(derivatives[0].order, method.theta) === 1;
+  const isAtTheEnd = !isExplicit && formula.fraction(derivatives[0].order, method.theta) === 1;
   if (rl.length > 0 && INTEGRAL_FORMULAS[method.rl].needsLevels && !isAtTheEnd) {
     throw new ProblemError(
       'method.rl',
@@ -64,25 +68,28 @@ function checkFormula({ method, mesh }: Model, { derivatives, rl }: Unknown): vo
   }
 }
 
-function checkSplitting({ method, givenLevels }: Model, { rl }: Unknown): void {
-  const { step, time } = method;
-  const refuse = (reason: string): never => {
-    throw new ProblemError('method.step', `${step} ${reason}`);
+function demandsOf({ method, givenLevels, grid }: Model, { rl }: Unknown): Record<Demand, boolean> {
+  const thirdAxis = axesOf(grid).length > 2;
+  return {
+    thirdAxis,
+    compactIn3D: thirdAxis && isCompact(method),
+    compact: isCompact(method),
+    rl: rl.length > 0,
+    rlOffCentre: rl.length > 0 && method.time !== 'crank-nicolson',
+    givenLevels: givenLevels > 0,
   };
-  if (step === 'peaceman-rachford' && time !== 'crank-nicolson')
-    refuse(`is a form of crank-nicolson, but method.time is ${time}; use adi or factored-increment`);
-  if (rl.length > 0 && (step === 'lod' || (step === 'factored' && time !== 'crank-nicolson')))
-    refuse('adds an error to each step that rl terms and the trapezoid sum up without bound; use adi');
-  if (step !== 'lod') return;
-  if (!['l1', 'euler', 'grunwald'].includes(time))
-    refuse(`is known to be stable with l1, euler and grunwald, but not with ${time}`);
-  if (isCompact(method))
-    refuse(`has no boundary values for its half levels that ${method.stencil} could use; use adi`);
-  if (givenLevels > 0) refuse('remembers half levels, which time.given does not give');
+}
+
+function checkSplitting(model: Model, unknown: Unknown, { times, lacks }: Splitting): void {
+  const { step, time } = model.method;
+  const demands = demandsOf(model, unknown);
+  const unmet = (Object.keys(lacks) as Demand[]).find((demand) => demands[demand]);
+  const reason = unmet ? lacks[unmet] : times && !times.names.includes(time) && times.reason(time);
+  if (reason) throw new ProblemError('method.step', `${step} ${reason}`);
 }
 
 function checkAdaptivity({ method, givenLevels }: Model): void {
-  if (method.step === 'explicit' || method.theta < 1 / 2)
+  if (STEPS[method.step].isExplicit || method.theta < 1 / 2)
     throw new ProblemError(
       'time.mesh',
       'adaptive steps would pass the stability bound of this step; use an implicit one',
@@ -98,8 +105,9 @@ function checkAdaptivity({ method, givenLevels }: Model): void {
 }
 
 /** The refusal of an implicit reaction, if the rest of the method does not allow one. */
-export function againstImplicitReaction({ method, grid, unknowns }: Model): ProblemError | undefined {
-  if (method.step === 'explicit' || (isSplit(method) && axesOf(grid).length > 1)) {
+export function againstImplicitReaction(model: Model): ProblemError | undefined {
+  const { method, unknowns } = model;
+  if (STEPS[method.step].isExplicit || splittingOf(model)) {
     return new ProblemError(
       'method.reaction',
       `an implicit reaction needs the implicit step, but method.step is ${method.step}`,
@@ -120,15 +128,16 @@ export function againstImplicitReaction({ method, grid, unknowns }: Model): Prob
 
 export function checkTimeStepping(model: Model): void {
   const { method, mesh, rule } = model;
+  const splitting = splittingOf(model);
   for (const unknown of model.unknowns) {
     checkFormula(model, unknown);
-    if (axesOf(model.grid).length > 1) checkSplitting(model, unknown);
+    if (splitting) checkSplitting(model, unknown, splitting);
   }
   if (rule) checkAdaptivity(model);
   if (mesh.end === Infinity && method.history === 'full')
     throw new ProblemError('method.history', 'a run with no end cannot keep a full history; use compressed');
   const refusal = againstImplicitReaction(model);
-  if (refusal && method.reaction === 'implicit') throw refusal;
+  if (refusal && REACTIONS[method.reaction].isImplicit) throw refusal;
   if (method.history === 'window' && method.window < longestStep(mesh) / 2)
     throw new ProblemError(
       'method.history.window',

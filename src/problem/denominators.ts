@@ -1,9 +1,9 @@
 import type { Equation, RightSide } from '../equation/equation.js';
 import { evaluate } from '../equation/expression.js';
 import type { Scope } from '../equation/scope.js';
-import { constant, times } from '../equation/tree.js';
 import { ProblemError } from '../errors.js';
-import { spacing, type Grid } from '../space/grid.js';
+import { constant, times } from '../expression/tree.js';
+import { spacing, type Grid } from '../grid/grid.js';
 import { stepLength, type Mesh } from '../time/mesh.js';
 import type { Problem } from './schema.js';
 
@@ -37,13 +37,13 @@ export function withDenominators(
   const inTime = (order: number): number => stretch('time', stepLength(mesh, 0), order);
   const inSpace = ({ terms }: RightSide): RightSide['terms'] =>
     terms.map((term) => {
-      const [factor, other = factor] = term.operator.axes.map((axis) =>
+      const [factor, ...others] = term.operator.axes.map((axis) =>
         stretch('space', spacing(grid[axis]), term.operator.order),
       );
-      if (Math.abs(factor / other - 1) > 1e-12)
+      if (others.some((other) => Math.abs(factor / other - 1) > 1e-12))
         throw new ProblemError(
           'method.denominators',
-          `${term.name} takes them only with equal spacing along x and y`,
+          `${term.name} takes them only with equal spacing along all axes`,
         );
       return { ...term, coefficient: times(constant(factor), term.coefficient) };
     });

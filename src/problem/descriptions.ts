@@ -4,19 +4,20 @@ export const DESCRIPTIONS: Readonly<Partial<Record<string, string>>> = {
     'One equation, or a list of up to four. The unknown is what dt(u) or caputo(u, order) applies to.',
   parameters:
     'Names for numbers, expressions, or data such as { file: k.npy }. --set NAME=VALUE changes one.',
-  domain: 'The interval of each axis. Without y the problem is 1D.',
+  domain: 'The interval of each axis. With x alone the problem is 1D, and with z it is 3D.',
   'domain.x': 'The left and right ends.',
   'domain.y': 'The bottom and top ends.',
+  'domain.z': 'The back and front ends.',
   grid: 'The number of intervals: one for all axes, or one for each. An axis has one more node than intervals.',
   initial:
-    'The field at the start: an expression in x and y, or a .npy, CSV or PNG file; in a system, by unknown.',
+    'The field at the start: an expression in the coordinates, or a data file; in a system, by unknown.',
   boundary:
-    'A value, { derivative: value } or periodic: for all sides, or for each of left, right, bottom and top.',
+    'A value, { derivative: value } or periodic: for all sides, or for each of left, right, bottom, top, back and front.',
   exterior:
     "The value outside the domain, for one-sided, Riesz and integral operators. By default each side's value goes on.",
   jumps: 'What is added to the unknowns at given times.',
   'jumps.at': 'A time, or a list of times.',
-  'jumps.add': 'An expression in x, y and t; in a system, by unknown.',
+  'jumps.add': 'An expression in the coordinates and t; in a system, by unknown.',
   time: 'The last time and the number of steps. The mesh is graded unless it is set to uniform or adaptive.',
   'time.start': 'The first time, 0 by default. The memory begins there.',
   'time.end': 'The last time.',
@@ -50,5 +51,5 @@ export const DESCRIPTIONS: Readonly<Partial<Record<string, string>>> = {
   'method.stability': 'Whether a step beyond its stability bound is refused.',
   'method.tolerance': 'The estimated relative error at which an iterative solve stops.',
   'method.iterations': 'The most iterations that a solve may take.',
-  exact: 'Optional. A known solution in x, y and t; the error at the last time is then reported.',
+  exact: 'Optional. A known solution in the coordinates and t; the error at the last time is then reported.',
 };

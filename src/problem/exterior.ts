@@ -3,11 +3,12 @@ import { flattened, type Equation } from '../equation/equation.js';
 import { isSame, substitute, variablesOf, type Expression } from '../equation/expression.js';
 import { seesExterior } from '../equation/operators.js';
 import type { Scope, Variables } from '../equation/scope.js';
-import { isConstant } from '../equation/tree.js';
+import type { Value } from '../equation/values.js';
 import { ProblemError } from '../errors.js';
-import { coordinate, type Grid } from '../space/grid.js';
+import { isConstant } from '../expression/tree.js';
+import { coordinate, type Grid } from '../grid/grid.js';
 import type { Boundary, Side } from './boundary.js';
-import type { Problem, Value } from './schema.js';
+import type { Problem } from './schema.js';
 import { share, type Keyed } from './sharing.js';
 
 /** In nodes: the distances from a side at which the exterior must have one value. */
@@ -39,7 +40,7 @@ function valueBeyond({ key, value }: Keyed, { axis, end }: Side, grid: Grid): Ex
   );
 }
 
-/** Gives each fixed side its exterior, where an operator sees it and it is not the side's own value. */
+/** Gives each Dirichlet side its exterior, where an operator sees it and it is not the side's own value. */
 export function withExterior(
   boundary: Boundary,
   exterior: Keyed | undefined,
@@ -50,9 +51,9 @@ export function withExterior(
   const axes = flattened(equation).terms.flatMap(({ operator }) =>
     seesExterior(operator) ? operator.axes : [],
   );
-  const fixed = boundary.fixed.map((side) => {
+  const dirichlet = boundary.dirichlet.map((side) => {
     const beyond = axes.includes(side.axis) ? valueBeyond(exterior, side, grid) : side.value;
     return isSame(beyond, side.value) ? side : { ...side, exterior: beyond };
   });
-  return { ...boundary, fixed };
+  return { ...boundary, dirichlet };
 }

@@ -1,12 +1,19 @@
 import type { Scope } from '../equation/scope.js';
 import { ProblemError } from '../errors.js';
-import { FLAT_AXIS, nodeCount, type Axis, type AxisName, type Grid } from '../space/grid.js';
+import { FLAT_AXIS, type Axis, type Grid } from '../grid/grid.js';
+import { AXES, byAxis, nodeCount, type AxisName } from '../grid/shape.js';
+import { LIMITS } from '../limits.js';
 import { readCount } from './numbers.js';
-import { LIMITS } from './limits.js';
 import type { Problem } from './schema.js';
 
 export function readGrid({ domain, grid: counts }: Problem, scope: Scope): Grid {
-  const dimensions = domain.y ? 2 : 1;
+  const dimensions = AXES.filter((axis) => domain[axis]).length;
+  const gap = AXES.slice(0, dimensions).find((axis) => !domain[axis]);
+  if (gap)
+    throw new ProblemError(
+      `domain.${gap}`,
+      `missing; the axes of a ${dimensions}D problem are ${AXES.slice(0, dimensions).join(' and ')}`,
+    );
   if (typeof counts === 'object' && counts.length !== 1 && counts.length !== dimensions) {
     throw new ProblemError('grid', `the domain is ${dimensions}D, but the grid has ${counts.length} numbers`);
   }
@@ -20,7 +27,10 @@ export function readGrid({ domain, grid: counts }: Problem, scope: Scope): Grid 
     return { start, end, intervals: readCount(count, key, scope, [2, LIMITS.intervalsPerAxis]) };
   }
 
-  const grid = { x: readAxis('x', domain.x, 0), y: domain.y ? readAxis('y', domain.y, 1) : FLAT_AXIS };
+  const grid = byAxis((axis, position) => {
+    const ends = domain[axis];
+    return ends ? readAxis(axis, ends, position) : FLAT_AXIS;
+  });
   if (nodeCount(grid) > LIMITS.nodes) {
     throw new ProblemError('grid', `${nodeCount(grid)} nodes are more than the limit of ${LIMITS.nodes}`);
   }

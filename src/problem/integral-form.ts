@@ -1,7 +1,7 @@
 import type { Equation } from '../equation/equation.js';
 import { splitForcing } from '../equation/expression.js';
-import { equals, ONE, ZERO } from '../equation/tree.js';
 import { ProblemError } from '../errors.js';
+import { equals, ONE, ZERO } from '../expression/tree.js';
 
 /**
  * The equation as the product trapezoid takes it, with every term under an integral. caputo(u, a) = y is

@@ -2,6 +2,7 @@
 import * as z from 'zod/mini';
 import { DESCRIPTIONS } from './descriptions.js';
 import { PROBLEM_SCHEMA } from './schema.js';
+import { SIDE_NAMES } from './sides.js';
 
 type Schema = z.core.JSONSchema.JSONSchema;
 
@@ -16,8 +17,6 @@ function perUnknown(each: Schema, otherKeys: string[]): Schema {
   return { anyOf: [each, { ...byName, additionalProperties: each }] };
 }
 
-const SIDES = ['left', 'right', 'bottom', 'top'];
-
 /** What the zod schema leaves to later checks or to the reader of files. */
 const DEFINITIONS: Record<string, Schema> = {
   value: { anyOf: [{ type: 'number' }, { type: 'string' }] },
@@ -28,7 +27,8 @@ const DEFINITIONS: Record<string, Schema> = {
         {
           file: {
             type: 'string',
-            description: 'A .npy, CSV or grey PNG file with a value for each node, relative to this file.',
+            description:
+              'A .npy, .npz, .vti, CSV or grey PNG file with a value for each node, relative to this file.',
           },
         },
         ['file'],
@@ -56,7 +56,7 @@ const DEFINITIONS: Record<string, Schema> = {
       ref('condition'),
       mapping(
         Object.fromEntries(
-          SIDES.map((side) => [
+          SIDE_NAMES.map((side) => [
             side,
             { ...ref('condition'), description: `The condition on the ${side} side.` },
           ]),
@@ -86,7 +86,7 @@ export function problemJsonSchema(): Schema {
       ...generated.properties,
       parameters: { type: 'object', additionalProperties: ref('field') },
       initial: perUnknown(ref('field'), ['file']),
-      boundary: perUnknown(ref('boundary'), [...SIDES, 'derivative']),
+      boundary: perUnknown(ref('boundary'), [...SIDE_NAMES, 'derivative']),
       $schema: { type: 'string', description: 'Where an editor finds this schema.' },
     },
     definitions: DEFINITIONS,

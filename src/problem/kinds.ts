@@ -1,5 +1,5 @@
 // Tells apart the kinds of object that a problem may hold.
-import type { NodeValues } from './schema.js';
+import type { NodeValues } from '../equation/values.js';
 
 export function isNodeValues(value: unknown): value is NodeValues {
   if (value instanceof Float32Array || value instanceof Float64Array) return true;

@@ -1,5 +1,7 @@
 import type { Scope } from '../equation/scope.js';
+import type { Value } from '../equation/values.js';
 import { ProblemError, rounded } from '../errors.js';
+import { LIMITS } from '../limits.js';
 import {
   endlessMesh,
   gradedMesh,
@@ -11,11 +13,9 @@ import {
   type Mesh,
   type Stretches,
 } from '../time/mesh.js';
-
-import { LIMITS } from './limits.js';
 import { readCount, readPositive } from './numbers.js';
-import type { Problem, Value } from './schema.js';
 import { isLayerFelt } from './rest-rate.js';
+import type { Problem } from './schema.js';
 
 const DEFAULT_GRADING = 2;
 /** Weights divide by products of two step lengths, which must not underflow. */

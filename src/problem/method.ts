@@ -1,40 +1,32 @@
 import type { Scope } from '../equation/scope.js';
 import { ProblemError } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import type { SpaceFormulas } from '../space/formulas.js';
+import type { TimeMethod } from '../time/convolution.js';
 import { TIME_FORMULAS } from '../time/formulas.js';
-import type { CHOICES, Choice } from './choices.js';
-import { LIMITS } from './limits.js';
+import type { Choice } from './choices.js';
 import { readCount, readPositive } from './numbers.js';
 import type { Problem } from './schema.js';
+import { STEPS } from './steps.js';
 
 type Given = NonNullable<Problem['method']>;
 
-export interface Method extends Readonly<{ [Key in keyof typeof CHOICES]: Choice<Key> }> {
-  /** The share of the new level, for the formula `theta`. */
-  readonly theta: number;
-  /** Whether `tempered` interpolates e^(λt)·u, as the published formulas do, rather than u. */
-  readonly interpolatesScaled: boolean;
+export interface Method extends SpaceFormulas, TimeMethod {
+  readonly step: Choice<'step'>;
+  readonly reaction: Choice<'reaction'>;
+  readonly stability: Choice<'stability'>;
   readonly history: 'compressed' | 'full' | 'window';
-  /** How far back the memory reaches. */
-  readonly window: number;
   /** Where these are not set, the backend and the solver have defaults. */
   readonly tolerance?: number;
   readonly iterations?: number;
 }
 
-export function isSplit({ step }: Method): boolean {
-  return step !== 'implicit' && step !== 'explicit';
-}
-
-export function isCompact({ stencil }: Pick<Method, 'stencil'>): boolean {
-  return stencil !== 'central' && stencil !== 'skew';
-}
-
-function defaultTime({ theta, step }: Given): Choice<'time'> {
+function defaultTime({ theta, step = 'implicit' }: Given): Choice<'time'> {
   if (theta !== undefined) return 'theta';
-  return step === 'peaceman-rachford' ? 'crank-nicolson' : step === 'lod' ? 'l1' : 'l1-2';
+  return STEPS[step].usualTime ?? 'l1-2';
 }
 
-function readTheta({ theta: given, step }: Given, time: Choice<'time'>, scope: Scope): number {
+function readTheta({ theta: given, step = 'implicit' }: Given, time: Choice<'time'>, scope: Scope): number {
   if (time !== 'theta') {
     if (given === undefined) return 1;
     throw new ProblemError(
@@ -50,7 +42,7 @@ function readTheta({ theta: given, step }: Given, time: Choice<'time'>, scope: S
       'method.theta',
       `expected the share of the new level, from 0 to 1, but got ${theta}`,
     );
-  if (theta > 0 && step === 'explicit')
+  if (theta > 0 && STEPS[step].isExplicit)
     throw new ProblemError(
       'method.theta',
       'the explicit step has no share of the new level; remove method.step',
@@ -68,7 +60,7 @@ export function readMethod({ method = {} }: Problem, scope: Scope, isFormat1 = f
     theta,
     interpolatesScaled: isFormat1 || method.time !== undefined || !!TIME_FORMULAS[time].isClassical,
     step,
-    rl: method.rl ?? (step === 'explicit' && usualRl === 'damped-trapezoid' ? 'rectangle' : usualRl),
+    rl: method.rl ?? (STEPS[step].isExplicit && usualRl === 'damped-trapezoid' ? 'rectangle' : usualRl),
     space: method.space ?? 'centred',
     stencil: method.stencil ?? 'central',
     faces: method.faces ?? 'harmonic',

@@ -1,6 +1,6 @@
 import type { Equation } from '../equation/equation.js';
 import { variable, type Expression } from '../equation/expression.js';
-import { apply, constant, isConstant, sum, times, ZERO } from '../equation/tree.js';
+import { apply, constant, isConstant, sum, times, ZERO } from '../expression/tree.js';
 import type { Method } from './method.js';
 
 /** An expression as rate·unknown + rest, where the rate gathers its terms that are a constant times the unknown. */

@@ -1,26 +1,24 @@
 import { toDotPath, type $strict, type $ZodLooseShape } from 'zod/v4/core';
 import * as z from 'zod/mini';
+import type { NodeValues, Value } from '../equation/values.js';
 import { ProblemError } from '../errors.js';
+import { LIMITS } from '../limits.js';
 import { didYouMean, findWord } from '../spelling.js';
 import { CHOICES, type Choice } from './choices.js';
 import { isMapping, isNodeValues } from './kinds.js';
-import { LIMITS } from './limits.js';
 import { respell, respellBoundary } from './respell.js';
 
-/** A number, or an expression as text. */
-export type Value = number | string;
-
-/** A buffer on the solver's device, such as a GPUBuffer. */
-export interface DeviceBuffer {
-  readonly size: number;
-  readonly usage: number;
-}
-
-/** A value for each node, laid out like a result. */
-export type NodeValues = Float32Array | Float64Array | DeviceBuffer;
-
 type Condition = Value | { derivative: Value };
-type Boundary = Condition | { left: Condition; right: Condition; bottom?: Condition; top?: Condition };
+type Boundary =
+  | Condition
+  | {
+      left: Condition;
+      right: Condition;
+      bottom?: Condition;
+      top?: Condition;
+      back?: Condition;
+      front?: Condition;
+    };
 /** The same for every unknown, or one for each by its name. */
 type PerUnknown<Given> = Given | Readonly<Record<string, Given>>;
 
@@ -28,7 +26,7 @@ type PerUnknown<Given> = Given | Readonly<Record<string, Given>>;
 export interface Problem {
   equation: string | readonly string[];
   parameters?: Readonly<Record<string, Value | NodeValues>>;
-  domain: { x: readonly Value[]; y?: readonly Value[] };
+  domain: { x: readonly Value[]; y?: readonly Value[]; z?: readonly Value[] };
   grid: Value | readonly Value[];
   initial: PerUnknown<Value | NodeValues>;
   boundary: PerUnknown<Boundary>;
@@ -146,7 +144,10 @@ export const PROBLEM_SCHEMA = mapping(
     parameters: z.optional(
       z.record(z.string(), parameter, expecting('names with values, such as { alpha: 0.5 }')),
     ),
-    domain: mapping({ x: interval, y: z.optional(interval) }, 'intervals, such as { x: [0, 1], y: [0, 1] }'),
+    domain: mapping(
+      { x: interval, y: z.optional(interval), z: z.optional(interval) },
+      'intervals, such as { x: [0, 1], y: [0, 1] }',
+    ),
     grid: z.union(
       [value, z.array(value)],
       expecting('the number of intervals, or a list with one for each axis'),

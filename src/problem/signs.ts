@@ -1,11 +1,11 @@
-import type { FieldValues } from '../backend.js';
+import type { FieldValues } from '../backend/backend.js';
 import { sample } from '../cpu/sample.js';
 import { flattened } from '../equation/equation.js';
 import { hasUnknowns, variablesOf } from '../equation/expression.js';
 import { dampingSign, type Term } from '../equation/operators.js';
-import { constant, isConstant, times } from '../equation/tree.js';
 import { ProblemError, rounded, SolveError } from '../errors.js';
-import { maxNorm } from '../space/norms.js';
+import { constant, isConstant, times } from '../expression/tree.js';
+import { maxNorm } from '../grid/norms.js';
 import { sampleTimes } from '../time/mesh.js';
 import type { Model, Unknown } from './model.js';
 import { describePlace, findNode } from './values.js';

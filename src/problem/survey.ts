@@ -1,7 +1,7 @@
 import type { Expression } from '../equation/expression.js';
 import { boundsOf, hull, magnitude, type Box, type Interval } from '../equation/intervals.js';
-import { AXES, forEachNode, regionSize } from '../space/grid.js';
-import { valueRange } from '../space/norms.js';
+import { valueRange } from '../grid/norms.js';
+import { AXES, forEachNode, regionSize } from '../grid/shape.js';
 import type { Model } from './model.js';
 
 /** A node is empty if it is below this share of the field's size, and a field is partly so if this share of its nodes is. */
@@ -46,7 +46,7 @@ export function likelyRanges(model: Model, surveys: readonly Survey[]): Interval
   const sizeOf = (expressions: Expression[], box: Box): number =>
     Math.max(0, ...expressions.map((each) => magnitude(boundsOf(each, box))).filter(Number.isFinite));
   const ranges = unknowns.map(({ boundary }, index) => {
-    const given = [...boundary.fixed, ...jumps.map(({ amounts }) => amounts[index])].map(
+    const given = [...boundary.dirichlet, ...jumps.map(({ amounts }) => amounts[index])].map(
       ({ value }) => value,
     );
     return hull(...surveys[index].range, sizeOf(given, boxOf(model)));

@@ -1,17 +1,9 @@
 import { sample } from '../cpu/sample.js';
 import { variablesOf } from '../equation/expression.js';
 import { ProblemError, rounded } from '../errors.js';
-import {
-  axesOf,
-  everywhere,
-  forEachNode,
-  linesAlong,
-  positionOf,
-  slice,
-  type Grid,
-  type Region,
-} from '../space/grid.js';
-import { maxNorm } from '../space/norms.js';
+import { positionOf, type Grid } from '../grid/grid.js';
+import { maxNorm } from '../grid/norms.js';
+import { axesOf, everywhere, forEachNode, linesAlong, slice, type Region } from '../grid/shape.js';
 import { stepLength } from '../time/mesh.js';
 import type { Model, Unknown } from './model.js';
 
@@ -49,7 +41,7 @@ function initialField({ grid, mesh, rule }: Model, { initial, boundary }: Unknow
   const t = mesh.start;
   const values = sample(initial.value, grid, boundary.region, { t });
   requireFinite(values, grid, boundary.region, initial.key, t);
-  for (const { key, region, value } of boundary.fixed) {
+  for (const { key, region, value } of boundary.dirichlet) {
     sample(value, grid, region, { t, into: values });
     if (findNode(values, grid, region, Number.isNaN) !== undefined) {
       // Data such as erfc(x/sqrt(t)) is 0/0 at the start, but has a limit just after it.
@@ -61,13 +53,13 @@ function initialField({ grid, mesh, rule }: Model, { initial, boundary }: Unknow
     requireFinite(values, grid, region, key, t);
   }
   for (const { axis } of boundary.periodic) {
-    const period = grid[axis].intervals * linesAlong(grid, axis).nodeStride;
+    const period = grid[axis].intervals * linesAlong(grid, axis).inner;
     forEachNode(grid, slice(everywhere(grid), axis, 0), (node) => (values[node + period] = values[node]));
   }
   return values;
 }
 
-/** The fields at the start. A fixed side has its own values rather than the initial data. */
+/** The fields at the start. A Dirichlet side has its own values rather than the initial data. */
 export function initialValues(model: Model): Float64Array[] {
   return model.unknowns.map((unknown) => initialField(model, unknown));
 }

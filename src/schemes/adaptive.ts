@@ -1,25 +1,16 @@
-import { sequence, type Field, type Operation } from '../backend.js';
-import { scalar, secondDifference, valueOf } from '../equation/leaves.js';
-import { constant, minus, sum, times } from '../equation/tree.js';
+import { sequence, type Field, type Operation } from '../backend/backend.js';
+import { scalar, secondDifference, valueOf } from '../backend/leaves.js';
 import { rounded, SolveError } from '../errors.js';
+import { constant, minus, sum, times } from '../expression/tree.js';
+import { spacing } from '../grid/grid.js';
+import { axesOf, everywhere } from '../grid/shape.js';
 import type { CurvatureRule, ErrorRule } from '../problem/adaptivity.js';
-import { axesOf, everywhere, spacing } from '../space/grid.js';
 import { AdaptiveMesh, isFresh, stepLength } from '../time/mesh.js';
-import type { Workspace } from './workspace.js';
+import type { ControlState } from './continuation.js';
+import type { System } from './system.js';
 
 /** Completes the backend's work, and throws its fault. It resolves to false if the watch has stopped a step. */
 export type Finish = () => Promise<boolean>;
-
-export interface ControlState {
-  /** How many steps were taken back. */
-  rejected: number;
-  /** The length that the next step tries first. */
-  proposal: number;
-  /** The largest value of each unknown so far. */
-  peaks: readonly number[];
-  /** How many steps in a row have missed the tolerance at their shortest. */
-  forced: number;
-}
 
 /** Chooses the length of each step of an adaptive mesh, and takes it. */
 export abstract class StepControl {
@@ -30,13 +21,13 @@ export abstract class StepControl {
   protected readonly restore: Operation;
 
   protected constructor(
-    protected readonly workspace: Workspace,
+    protected readonly system: System,
     protected readonly mesh: AdaptiveMesh,
     protected readonly takeStep: (step: number) => void,
   ) {
-    const peaks = workspace.states.map(() => 0);
-    this.state = { rejected: 0, proposal: 0, peaks, forced: 0, ...workspace.past?.position.control };
-    const { backend, fields } = workspace;
+    const peaks = system.states.map(() => 0);
+    this.state = { rejected: 0, proposal: 0, peaks, forced: 0, ...system.past?.position.control };
+    const { backend, fields } = system;
     const region = everywhere(backend.grid);
     this.copies = new Map(
       [...fields.values()].map((field) => [field, backend.field(`saved ${field.label}`)]),
@@ -48,12 +39,12 @@ export abstract class StepControl {
   }
 
   /** It must be made after the step, since it has to know all that a step changes. */
-  static of(workspace: Workspace, takeStep: (step: number) => void): StepControl | undefined {
-    const { mesh, rule } = workspace.model;
+  static of(system: System, takeStep: (step: number) => void): StepControl | undefined {
+    const { mesh, rule } = system.model;
     if (!rule || !(mesh instanceof AdaptiveMesh)) return undefined;
     return rule.kind === 'error'
-      ? new ErrorControl(workspace, mesh, takeStep, rule)
-      : new CurvatureControl(workspace, mesh, takeStep, rule);
+      ? new ErrorControl(system, mesh, takeStep, rule)
+      : new CurvatureControl(system, mesh, takeStep, rule);
   }
 
   /** Resolves to false, with all as it was before the step, if the watch has stopped that. */
@@ -68,22 +59,22 @@ export abstract class StepControl {
 
 /** The rule of Yuste and Quintana-Murillo: shortest·coth(|∇²u|/scale), and at most the longest. No step is rejected. */
 class CurvatureControl extends StepControl {
-  private readonly curvatures = this.workspace.states.map(({ backend }) => backend.register());
+  private readonly curvatures = this.system.states.map(({ backend }) => backend.register());
   private readonly measure: Operation;
 
   constructor(
-    workspace: Workspace,
+    system: System,
     mesh: AdaptiveMesh,
     takeStep: (step: number) => void,
     private readonly rule: CurvatureRule,
   ) {
-    super(workspace, mesh, takeStep);
-    const { backend, states } = workspace;
+    super(system, mesh, takeStep);
+    const { backend, states } = system;
     const set = states.map(({ u }, index) => {
-      const bends = axesOf(backend.grid).map((axis) =>
+      const differences = axesOf(backend.grid).map((axis) =>
         times(constant(spacing(backend.grid[axis]) ** -2), secondDifference(u, axis)),
       );
-      return [this.curvatures[index], 'largest', sum(...bends)] as const;
+      return [this.curvatures[index], 'largest', sum(...differences)] as const;
     });
     this.measure = backend.reduce({ label: 'curvature', region: rule.region, set });
   }
@@ -91,7 +82,7 @@ class CurvatureControl extends StepControl {
   async take(step: number, finish: Finish): Promise<boolean> {
     const { shortest, longest, scale } = this.rule;
     this.measure();
-    const curvature = Math.max(...(await this.workspace.backend.readRegisters(this.curvatures)));
+    const curvature = Math.max(...(await this.system.backend.readRegisters(this.curvatures)));
     this.mesh.setStep(step, Math.min(shortest / Math.tanh(curvature / scale), longest));
     this.save();
     this.takeStep(step);
@@ -113,20 +104,20 @@ const MAX_FORCED = 200;
  * takes back a step that fails. That distance is τ²·u″/2, and so in proportion to a second-order method's final error.
  */
 class ErrorControl extends StepControl {
-  private readonly registers = this.workspace.states.flatMap(({ backend }) => [
+  private readonly registers = this.system.states.flatMap(({ backend }) => [
     backend.register(),
     backend.register(),
   ]);
   private readonly measure: Operation;
 
   constructor(
-    workspace: Workspace,
+    system: System,
     mesh: AdaptiveMesh,
     takeStep: (step: number) => void,
     private readonly rule: ErrorRule,
   ) {
-    super(workspace, mesh, takeStep);
-    const { backend, states } = workspace;
+    super(system, mesh, takeStep);
+    const { backend, states } = system;
     const region = everywhere(backend.grid);
     const measures = states.map(({ u, increment, clock }, index) => {
       const ratio = (): number => (clock.isFresh ? 0 : clock.length / stepLength(mesh, clock.step - 1));
@@ -172,7 +163,7 @@ class ErrorControl extends StepControl {
 
   /** The step's error over what it is allowed, for the unknown where that is largest. */
   private async excess(step: number, length: number): Promise<number> {
-    const values = await this.workspace.backend.readRegisters(this.registers);
+    const values = await this.system.backend.readRegisters(this.registers);
     const sizes = values.filter((_, index) => index % 2 === 1);
     const peaks = sizes.map((size, index) => Math.max(size, this.state.peaks[index]));
     // A field that has all but died out need not be followed to its last digit.
@@ -188,8 +179,8 @@ class ErrorControl extends StepControl {
    * proportion to its length, so such a step may err by more: up to the root of the tolerance.
    */
   private allowance(step: number, length: number): number {
-    const { mesh, rule, workspace } = this;
-    const tolerance = Math.max(rule.tolerance, 32 * workspace.backend.precision.rounding);
+    const { mesh, rule, system } = this;
+    const tolerance = Math.max(rule.tolerance, 32 * system.backend.precision.rounding);
     const run = rule.isLogarithmic
       ? mesh.time(step) * Math.log(mesh.end / mesh.start)
       : mesh.end - mesh.start;
@@ -204,6 +195,7 @@ class ErrorControl extends StepControl {
       'ConvergenceError',
       `at t = ${rounded(this.mesh.time(step))} even steps of ${rounded(this.rule.shortest)} miss the tolerance. Either the ` +
         'solution blows up, or a stiff reaction needs method.reaction: auto; else lower time.shortest or raise time.tolerance',
+      this.mesh.time(step),
     );
   }
 }

@@ -1,28 +1,29 @@
-import { sequence, type FieldExpression } from '../backend.js';
-import { profile, scalar, valueOf } from '../equation/leaves.js';
-import { apply, constant, minus, negative, ONE, sum, times, ZERO } from '../equation/tree.js';
-import { axesOf, spacing, tabulate, type AxisName } from '../space/grid.js';
+import { sequence, type FieldExpression } from '../backend/backend.js';
+import { profile, scalar, valueOf } from '../backend/leaves.js';
+import { apply, constant, minus, negative, ONE, sum, times, ZERO } from '../expression/tree.js';
+import { spacing, tabulate } from '../grid/grid.js';
+import { axesOf, type AxisName } from '../grid/shape.js';
 import type { State } from './state.js';
 
 /** Mass about a point. With no radius it goes to the nearest nodes, and otherwise into a Gaussian of that radius. */
-export interface Dab extends Readonly<Record<AxisName, number>> {
+export interface Impulse extends Readonly<Record<AxisName, number>> {
   readonly mass: number;
   readonly radius: number;
 }
 
-/** Prepares the adding of dabs to an unknown. Each has just its mass by the trapezoid rule, less what falls on a fixed side. */
-export function prepareBrush(state: State): (dab: Dab) => void {
+/** Prepares the adding of dabs to an unknown. Each has just its mass by the trapezoid rule, less what falls on a Dirichlet side. */
+export function prepareBrush(state: State): (impulse: Impulse) => void {
   const { backend, unknown, u } = state;
   const { grid } = backend;
-  let dab: Dab;
+  let impulse: Impulse;
 
   const factors = axesOf(grid).map((axis) => {
     const line = grid[axis];
     const n = line.intervals;
     const wraps = unknown.boundary.ends[axis] === 'periodic';
     // In nodes, which float32 holds exactly.
-    const centre = (): number => (dab[axis] - line.start) / spacing(line);
-    const width = (): number => Math.max(1, dab.radius / spacing(line));
+    const centre = (): number => (impulse[axis] - line.start) / spacing(line);
+    const width = (): number => Math.max(1, impulse.radius / spacing(line));
 
     const offset = apply('abs', minus(profile(axis, tabulate(line, Number)), scalar(centre)));
     const distance = wraps ? apply('min', offset, minus(constant(n), offset)) : offset;
@@ -38,18 +39,18 @@ export function prepareBrush(state: State): (dab: Dab) => void {
     function total(): number {
       const values = tabulate(line, (node) => {
         const apart = Math.min(Math.abs(node - centre()), wraps ? n - Math.abs(node - centre()) : Infinity);
-        return dab.radius > 0 ? Math.exp(-((apart / width()) ** 2)) : Math.max(0, 1 - apart);
+        return impulse.radius > 0 ? Math.exp(-((apart / width()) ** 2)) : Math.max(0, 1 - apart);
       });
       return spacing(line) * (values.reduce((a, b) => a + b) - (values[0] + values[n]) / 2);
     }
     const share = (isChosen: () => boolean): FieldExpression => scalar(() => (isChosen() ? 1 / total() : 0));
     return sum(
       times(
-        share(() => dab.radius === 0),
+        share(() => impulse.radius === 0),
         tent,
       ),
       times(
-        share(() => dab.radius > 0),
+        share(() => impulse.radius > 0),
         bell,
       ),
     );
@@ -57,11 +58,11 @@ export function prepareBrush(state: State): (dab: Dab) => void {
 
   const amount = factors.reduce(
     (product, factor) => times(product, factor),
-    scalar(() => dab.mass),
+    scalar(() => impulse.mass),
   );
   const add = sequence(state.assignInside('brush', [u, sum(valueOf(u), amount)]), state.wrap(u));
   return (next) => {
-    dab = next;
+    impulse = next;
     add();
   };
 }

@@ -1,13 +1,24 @@
 // What a run needs to go on: after a change of parameters, or from a checkpoint.
-import type { Field, HistoryStore } from '../backend.js';
+import type { Field, HistoryStore } from '../backend/backend.js';
 import { variablesOf } from '../equation/expression.js';
 import { jumpTimes } from '../problem/jumps.js';
 import type { Model, Origin, Unknown } from '../problem/model.js';
 import type { PlanState } from '../time/history.js';
 import type { MeshState } from '../time/mesh.js';
-import type { ControlState } from './adaptive.js';
+import type { Books } from '../warnings/books.js';
 import type { Warning } from '../warnings/warning.js';
-import type { Books } from './monitor.js';
+
+/** What the control of adaptive steps keeps from one to the next. */
+export interface ControlState {
+  /** How many steps were taken back. */
+  rejected: number;
+  /** The length that the next step tries first. */
+  proposal: number;
+  /** The largest value of each unknown so far. */
+  peaks: readonly number[];
+  /** How many steps in a row have missed the tolerance at their shortest. */
+  forced: number;
+}
 
 /** All that the host knows of a run, as JSON. It is part of the checkpoint format, so its meaning must never change. */
 export interface Position {
@@ -26,13 +37,13 @@ export interface Position {
 }
 
 /** All that the backend holds of a run, by names that are the same in every run of the problem. */
-export interface Holdings {
+export interface PersistentArrays {
   readonly fields: ReadonlyMap<string, Field>;
   readonly stores: ReadonlyMap<string, HistoryStore>;
 }
 
-/** Without holdings, the stepper makes empty ones for its owner to fill. */
-export interface Past extends Partial<Holdings> {
+/** Without arrays, the stepper makes empty ones for its owner to fill. */
+export interface Past extends Partial<PersistentArrays> {
   readonly position: Position;
   /** Given only if the watch has stopped the next step, whose jump has then been added. */
   readonly handed?: ReadonlyMap<string, Field>;
@@ -65,12 +76,13 @@ export function canContinue(from: Model, to: Model): boolean {
 
 /** Sides that a new model gives other values move to those in its first step. */
 export function withNewSides(position: Position, from: Model, to: Model): Position {
-  const values = ({ boundary }: Unknown): string => JSON.stringify(boundary.fixed.map(({ value }) => value));
+  const values = ({ boundary }: Unknown): string =>
+    JSON.stringify(boundary.dirichlet.map(({ value }) => value));
   const sidesMove = to.unknowns.map(
     (unknown, index) =>
       position.sidesMove[index] ||
       values(unknown) !== values(from.unknowns[index]) ||
-      unknown.boundary.fixed.some(({ value }) => variablesOf(value).has('data')),
+      unknown.boundary.dirichlet.some(({ value }) => variablesOf(value).has('data')),
   );
   return { ...position, sidesMove };
 }

@@ -1,10 +1,10 @@
 // Shortens Newton's correction at the nodes where the reaction is far from its tangent.
-import { sequence, type Field, type FieldExpression, type Operation } from '../backend.js';
+import { sequence, type Field, type FieldExpression, type Operation } from '../backend/backend.js';
+import { scalar, valueOf } from '../backend/leaves.js';
 import { barriersOf } from '../equation/barriers.js';
 import { derivative } from '../equation/derivative.js';
 import { expressionsOf } from '../equation/equation.js';
 import { variablesOf, type Expression } from '../equation/expression.js';
-import { scalar, valueOf } from '../equation/leaves.js';
 import {
   apply,
   constant,
@@ -17,7 +17,7 @@ import {
   sum,
   times,
   ZERO,
-} from '../equation/tree.js';
+} from '../expression/tree.js';
 import { boxOf } from '../problem/survey.js';
 import type { State } from './state.js';
 
@@ -84,10 +84,10 @@ export function prepareDamping(
   slope: FieldExpression,
   passes: FieldExpression,
 ): Operation {
-  const { workspace, coefficients, clock, index } = state;
+  const { all, coefficients, clock, index } = state;
   const change = times(constant(clock.theta), valueOf(correction));
   const corrected = coefficients.given(
-    workspace.states.map((other) => sum(valueOf(other.blend), other === state ? change : ZERO)),
+    all.map((other) => sum(valueOf(other.thetaLevel), other === state ? change : ZERO)),
   );
   const both: Both = (expression) => [coefficients.at(expression), corrected(expression)];
   const shorten = (share: FieldExpression): Operation =>

@@ -1,5 +1,5 @@
-import { sequence, type FieldExpression, type Operation } from '../backend.js';
-import { scalar, valueOf } from '../equation/leaves.js';
+import { sequence, type FieldExpression, type Operation } from '../backend/backend.js';
+import { scalar, valueOf } from '../backend/leaves.js';
 import {
   apply,
   constant,
@@ -12,17 +12,14 @@ import {
   sum,
   times,
   ZERO,
-} from '../equation/tree.js';
+} from '../expression/tree.js';
 import type { DiscreteOperator } from '../operators/operator.js';
 import { couplingOf, type Coupling } from '../solvers/coupling.js';
-import { ImplicitSystem } from '../solvers/system.js';
+import { ImplicitSystem, RIGHT_SIDE } from '../solvers/system.js';
 import type { Component } from '../solvers/vectors.js';
+import { isFresh } from '../time/mesh.js';
 import { prepareDamping } from './damping.js';
 import type { State, Step } from './state.js';
-import { isFresh } from '../time/mesh.js';
-
-/** The label of Newton's loop. */
-export const NEWTON = 'the implicit reaction';
 
 const MAX_PASSES = 500;
 /**
@@ -39,13 +36,13 @@ const NOISE = { usual: 16, most: 2000 };
 
 /** The size of what else goes into an unknown's equation. It may be the small difference of those, and then has their rounding. */
 function inputOf(
-  { memory, implicitness, workspace }: State,
+  { memory, implicitness, all }: State,
   part: number,
   coupling: Coupling | undefined,
 ): FieldExpression {
   if (!coupling) return valueOf(memory);
   const fed = coupling.jacobian[part].map((slope, j) =>
-    j === part ? ZERO : times(slope, valueOf(workspace.states[j].blend)),
+    j === part ? ZERO : times(slope, valueOf(all[j].thetaLevel)),
   );
   const size = sum(
     apply('abs', valueOf(memory)),
@@ -64,8 +61,7 @@ function inputOf(
  * refined until rounding allows no more. With an implicit reaction the passes are Newton's method on the forcing, and
  * a fixed-point iteration on coefficients that depend on the unknowns. Each unknown is measured by its own change.
  */
-export function iteratedStep(operators: readonly DiscreteOperator[]): Step {
-  const states = operators.map(({ state }) => state);
+export function iteratedStep(states: readonly State[], operators: readonly DiscreteOperator[]): Step {
   const [{ backend, workspace, clock }] = states;
   const { rounding } = backend.precision;
   const passes = backend.register();
@@ -85,36 +81,44 @@ export function iteratedStep(operators: readonly DiscreteOperator[]): Step {
     ),
     constant(TRUST.passes),
   );
-  const coupling = workspace.reaction === 'implicit' ? couplingOf(states, trust) : undefined;
-  const system = new ImplicitSystem(operators, coupling);
-  const { space, tolerance, refresh } = system;
-  const rightSide = space.vector('residual');
-  const [blend, increment] = [states.map((state) => state.blend), states.map((state) => state.increment)];
+  const coupling = workspace.reaction.isImplicit ? couplingOf(states, trust) : undefined;
+  const system = new ImplicitSystem(
+    operators,
+    states.map(({ implicitness }) => implicitness),
+    workspace.solverSettings(states[0]),
+    coupling,
+  );
+  const { vectors, tolerance, refresh } = system;
+  const rightSide = vectors.vector(RIGHT_SIDE);
+  const [thetaLevel, increment] = [
+    states.map((state) => state.thetaLevel),
+    states.map((state) => state.increment),
+  ];
   const [units, sizes, lastSizes] = [0, 1, 2].map(() => states.map(() => backend.register()));
   const size = backend.register();
 
   const linearise = coupling
     ? sequence(
-        ...states.map((state) => state.wrap(state.blend)),
+        ...states.map((state) => state.wrap(state.thetaLevel)),
         ...states.map(({ coefficients }) => coefficients.refresh),
         refresh,
       )
     : refresh;
-  const formResidual = system.precondition(rightSide, (operator) => {
-    const { state } = operator;
-    const known = sum(valueOf(state.memory), state.incrementOf(state.blend));
-    return operator.residual(state.blend, known, state.coefficients.hold(state.forcing));
+  const formResidual = system.precondition(rightSide, (operator, part) => {
+    const state = states[part];
+    const known = sum(valueOf(state.memory), state.incrementOf(state.thetaLevel));
+    return state.residual(operator, state.thetaLevel, known, state.coefficients.hold(state.forcing));
   });
   const {
     measure,
     parts: [residuals, moves, levels, inputs],
-  } = space.reduce(
+  } = vectors.reduce(
     'sizes',
     'largest',
     (of) => of(rightSide),
-    (_, state) => state.incrementOf(state.blend),
-    (of) => of(blend),
-    (_, state, part) => inputOf(state, part, coupling),
+    (_, part) => states[part].incrementOf(thetaLevel[part]),
+    (of) => of(thetaLevel),
+    (_, part) => inputOf(states[part], part, coupling),
   );
   const noise = (size: FieldExpression, multiple = 1): FieldExpression =>
     times(constant(multiple * rounding), size);
@@ -158,30 +162,34 @@ export function iteratedStep(operators: readonly DiscreteOperator[]): Step {
         passes,
       ),
     );
-    return [sequence(space.assign('correction', [rightSide, solution]), ...dampings), (of) => of(rightSide)];
+    return [
+      sequence(vectors.assign('correction', [rightSide, solution]), ...dampings),
+      (of) => of(rightSide),
+    ];
   }
 
   const correct = backend.repeat({
-    label: coupling ? NEWTON : 'the refinement of the linear solve',
+    label: coupling ? 'the implicit reaction' : 'the refinement of the linear solve',
+    isNonlinear: coupling !== undefined,
     maxRounds: MAX_PASSES,
     blindRounds: BLIND_PASSES[system.isExact ? 'direct' : coupling ? 'nonlinear' : 'linear'],
     step: () => clock.step,
     residual: size,
     body(exitIf) {
       const { solve, solution } = system.prepareSolve(rightSide, units, size);
-      const whole = space.reduce('correction', 'largest', solution);
+      const whole = vectors.reduce('correction', 'largest', solution);
       const [damp, taken] = damped(solution);
       return sequence(
         solve,
         whole.measure,
         damp,
         // Δ is formed from its parts. The difference of the new guess and u would have lost its small digits.
-        space.assign(
+        vectors.assign(
           'correct',
-          [increment, (of, state, part) => sum(state.incrementOf(state.blend), taken(of, state, part))],
+          [increment, (of, part) => sum(states[part].incrementOf(thetaLevel[part]), taken(of, part))],
           [
-            blend,
-            (of, state, part) => sum(of(blend), times(constant(state.clock.theta), taken(of, state, part))),
+            thetaLevel,
+            (of, part) => sum(of(thetaLevel), times(constant(states[part].clock.theta), taken(of, part))),
           ],
         ),
         coupling ? linearise : sequence(),
@@ -191,13 +199,13 @@ export function iteratedStep(operators: readonly DiscreteOperator[]): Step {
     },
   });
 
-  const firstGuess = sequence(...states.map((state) => state.startBlend()));
+  const firstGuess = sequence(...states.map((state) => state.startGuess()));
   return {
     solve: sequence(
       () => {
         if (clock.isFresh) firstGuess();
       },
-      ...states.map((state) => state.blendSides()),
+      ...states.map((state) => state.guessSides()),
       coupling ? backend.calculate([[passes, ZERO]]) : sequence(),
       linearise,
       assess,

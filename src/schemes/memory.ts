@@ -1,10 +1,10 @@
-import { sequence, type Field, type FieldExpression, type Operation } from '../backend.js';
-import { scalar, valueOf } from '../equation/leaves.js';
-import { apply, constant, minus, sum, times, ZERO } from '../equation/tree.js';
-import { everywhere } from '../space/grid.js';
+import { sequence, type Field, type FieldExpression, type Operation } from '../backend/backend.js';
+import { scalar, valueOf } from '../backend/leaves.js';
+import { apply, constant, minus, sum, times, ZERO } from '../expression/tree.js';
+import { everywhere } from '../grid/shape.js';
 import type { Convolution } from '../time/convolution.js';
-import type { State } from './state.js';
 import type { Weight } from '../time/weights.js';
+import type { State } from './state.js';
 
 /** What is done around a step to keep a sum over the past. */
 export interface Bookkeeping {

@@ -8,8 +8,8 @@ import {
   type FieldExpression,
   type Operation,
   type Register,
-} from '../backend.js';
-import { scalar, valueOf } from '../equation/leaves.js';
+} from '../backend/backend.js';
+import { scalar, valueOf } from '../backend/leaves.js';
 import { magnitude } from '../equation/intervals.js';
 import {
   apply,
@@ -23,32 +23,14 @@ import {
   sum,
   times,
   ZERO,
-} from '../equation/tree.js';
+} from '../expression/tree.js';
+import { intersection, type Region } from '../grid/shape.js';
 import { baselineOf } from '../problem/survey.js';
-import { intersection, type Region } from '../space/grid.js';
 import { stepLength } from '../time/mesh.js';
+import { BOOKS, type Books } from '../warnings/books.js';
 import type { State } from './state.js';
+import type { System } from './system.js';
 import type { Hazards } from './watch.js';
-import type { Workspace } from './workspace.js';
-
-const BOOKS = [
-  'peak',
-  'size',
-  'last',
-  'worst',
-  'worstAt',
-  'drift',
-  'sawtooth',
-  'unstableAt',
-  'outrunAt',
-] as const;
-
-/**
- * `size` is an unknown's distance from its baseline, and `peak` the largest so far. `last` is the latest second
- * difference, `worst` the largest that no rough start explains, and `drift` the error that those add up to where nothing
- * damps it. `sawtooth` is the latest amplitude of one. The others are the numbers of steps, from 1, or else 0.
- */
-export type Books = Readonly<Record<(typeof BOOKS)[number], number>>;
 
 /** About this many samples are taken in a run, but at least one in so many steps. */
 const SAMPLING = { count: 16, longestPeriod: 32 };
@@ -78,10 +60,10 @@ export class Monitor {
   private allowance = 0;
 
   constructor(
-    private readonly workspace: Workspace,
+    private readonly system: System,
     hazards: Hazards,
   ) {
-    const { backend, states, model, past, surveys } = workspace;
+    const { backend, states, model, past, surveys } = system;
     this.period = Math.max(
       2,
       Math.min(SAMPLING.longestPeriod, Math.round(model.mesh.steps / SAMPLING.count)),
@@ -111,7 +93,7 @@ export class Monitor {
 
   /** Takes a step, and samples it if it is due. */
   around(step: number, take: Operation): void {
-    const { steps } = this.workspace.model.mesh;
+    const { steps } = this.system.model.mesh;
     const isDue = (Math.min(steps, Number.MAX_SAFE_INTEGER) - 1 - step) % this.period < this.stepsPerSample;
     if (isDue) this.keepIncrements();
     take();
@@ -121,7 +103,7 @@ export class Monitor {
   }
 
   async read(): Promise<void> {
-    const values = await this.workspace.backend.readRegisters(
+    const values = await this.system.backend.readRegisters(
       this.registers.flatMap((own) => BOOKS.map((name) => own[name])),
     );
     this.books = this.registers.map(
@@ -131,7 +113,7 @@ export class Monitor {
   }
 
   private allowanceAt(step: number): number {
-    const { mesh, switches } = this.workspace.model;
+    const { mesh, switches } = this.system.model;
     let restart = 0;
     for (const level of mesh.jumps.keys()) if (level <= step) restart = Math.max(restart, level);
     const isYoung =
@@ -147,7 +129,7 @@ export class Monitor {
     isBeyond: FieldExpression;
     front: FieldExpression;
   } {
-    const { backend, states } = this.workspace;
+    const { backend, states } = this.system;
     const [first, ...others] = states;
     const levels = [
       states.map(({ u, increment }) => minus(valueOf(u), valueOf(increment))),
@@ -175,17 +157,17 @@ export class Monitor {
     front: FieldExpression,
   ): [keep: Operation, measure: Operation] {
     const { region } = this;
-    const { backend, surveys, model } = this.workspace;
+    const { backend, surveys, model } = this.system;
     const { clock, index } = state;
     const previous = backend.field('previous increment');
     const [change, before] = [valueOf(state.increment), valueOf(previous)];
     const ratio = scalar(() => (clock.isFresh ? 0 : clock.length / stepLength(model.mesh, clock.step - 1)));
-    const bend = minus(change, times(ratio, before));
+    const secondDifference = minus(change, times(ratio, before));
     const turns = apply('<', times(apply('sign', change), before), ZERO);
     const measures = {
       size: minus(valueOf(state.u), constant(baselineOf(surveys[index]))),
-      bend,
-      wild: times(isBeyond, bend),
+      secondDifference,
+      wild: times(isBeyond, secondDifference),
       sawtooth: product(isBeyond, turns, apply('min', apply('abs', change), apply('abs', before))),
       front,
     };
@@ -210,14 +192,14 @@ export class Monitor {
     { index, clock }: State,
     {
       size,
-      bend,
+      secondDifference,
       wild,
       sawtooth,
       front,
-    }: Record<'size' | 'bend' | 'wild' | 'sawtooth' | 'front', FieldExpression>,
+    }: Record<'size' | 'secondDifference' | 'wild' | 'sawtooth' | 'front', FieldExpression>,
   ): Calculation {
     const books = this.registers[index];
-    const { steps } = this.workspace.model.mesh;
+    const { steps } = this.system.model.mesh;
     const peak = largest(books.peak, size);
     const relative = (value: FieldExpression): FieldExpression => over(value, nonZero(peak));
     const unexplained = (value: FieldExpression): FieldExpression =>
@@ -235,7 +217,7 @@ export class Monitor {
       sum(at, product(apply('==', at, ZERO), above(holds, 0), now)),
     ];
 
-    const excess = unexplained(bend);
+    const excess = unexplained(secondDifference);
     const isWorst = apply('>', times(excess, peak), books.worst);
     const least = Math.max(SAWTOOTH.least, Math.min(SAWTOOTH.most, SAWTOOTH.crossings / steps));
     const persists = product(
@@ -246,7 +228,7 @@ export class Monitor {
     return [
       [books.peak, peak],
       [books.size, size],
-      [books.last, bend],
+      [books.last, secondDifference],
       [books.worst, largest(books.worst, times(excess, peak))],
       [books.worstAt, largest(books.worstAt, times(isWorst, now))],
       // A second-order step errs by a third of the third difference, which for a wave is this power of the second.

@@ -1,11 +1,13 @@
 // All that a step does, but for the jumps before it.
-import { sequence, type Operation } from '../backend.js';
-import { apply, sum, ZERO } from '../equation/tree.js';
+import { sequence, type Operation } from '../backend/backend.js';
+import { apply, sum, ZERO } from '../expression/tree.js';
+import { splittingOf } from '../problem/model.js';
 import { leftMemory, together } from './memory.js';
 import { givenStep } from './prescribed.js';
-import { isLod, solvedStep } from './steps.js';
+import { rlMemory } from './rl.js';
+import { solvedStep } from './steps.js';
+import type { System } from './system.js';
 import { prepareWatch, type Hazards } from './watch.js';
-import type { Workspace } from './workspace.js';
 
 export interface Phases {
   /** Sets the clocks, and reads the caller's buffers. */
@@ -19,7 +21,7 @@ export interface Phases {
 }
 
 /** Closes the step's count of iterations, if there is one. */
-function bookIterations({ tally, backend }: Workspace): Operation {
+function bookIterations({ tally, backend }: System): Operation {
   if (!tally) return sequence();
   const { current, most, total } = tally;
   return backend.calculate([
@@ -30,9 +32,9 @@ function bookIterations({ tally, backend }: Workspace): Operation {
 }
 
 /** Runs some operations with the coefficients of the very start. */
-function atTheStart({ states, model, reaction }: Workspace, operations: Operation[]): Operation {
+function atTheStart({ states, model, reaction }: System, operations: Operation[]): Operation {
   if (operations.length === 0) return sequence();
-  const guesses = reaction === 'implicit' ? states.map((state) => state.startBlend()) : [];
+  const guesses = reaction.isImplicit ? states.map((state) => state.startGuess()) : [];
   const run = sequence(...guesses, ...states.map(({ coefficients }) => coefficients.refresh), ...operations);
   return () => {
     for (const { clock } of states) clock.time = model.mesh.start;
@@ -41,28 +43,30 @@ function atTheStart({ states, model, reaction }: Workspace, operations: Operatio
   };
 }
 
-export function preparePhases(workspace: Workspace, hazards: Hazards): Phases {
-  const { states, model } = workspace;
-  const rl = states.flatMap((state) => state.rl.map((memory) => memory.prepare()));
-  const left = isLod(model) ? [] : states.map((state) => leftMemory(state, state.increment, state.memory));
+export function preparePhases(system: System, hazards: Hazards): Phases {
+  const { states, model } = system;
+  const rl = states.flatMap((state) => state.rl.map((term) => rlMemory(state, term)));
+  const left = splittingOf(model)?.keepsOwnMemory
+    ? []
+    : states.map((state) => leftMemory(state, state.increment, state.memory));
   const { before, after } = together([...left, ...rl]);
   const begin = atTheStart(
-    workspace,
+    system,
     rl.flatMap(({ atStart }) => atStart ?? []),
   );
-  const { solve, changes, commit } = solvedStep(workspace);
-  const end = sequence(commit, bookIterations(workspace));
-  const given = model.givenLevels > 0 ? givenStep(workspace) : sequence();
+  const { solve, changes, commit } = solvedStep(system);
+  const end = sequence(commit, bookIterations(system));
+  const given = model.givenLevels > 0 ? givenStep(system) : sequence();
 
   const mayTurnImplicit =
-    model.method.reaction === 'auto' && Object.values(hazards).some((risks) => risks.length > 0);
+    !!system.reaction.turnsImplicit && Object.values(hazards).some((risks) => risks.length > 0);
   const fatalWatch =
-    model.method.stability === 'enforce' ? prepareWatch(workspace, hazards, changes, true) : sequence();
-  const watch = mayTurnImplicit ? prepareWatch(workspace, hazards, changes, false) : fatalWatch;
+    model.method.stability === 'enforce' ? prepareWatch(system, hazards, changes, true) : sequence();
+  const watch = mayTurnImplicit ? prepareWatch(system, hazards, changes, false) : fatalWatch;
   return {
     enter(step) {
-      for (const link of workspace.links) link();
-      workspace.switching.begin(step);
+      for (const link of system.resources.links) link();
+      system.switching.begin(step);
       for (const { clock } of states) clock.set(step);
     },
     remember(step) {

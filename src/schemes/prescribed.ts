@@ -1,11 +1,11 @@
 // Changes of the unknowns that the problem gives outright.
-import { sequence, type Operation } from '../backend.js';
-import { valueOf } from '../equation/leaves.js';
-import { equals, minus, sum } from '../equation/tree.js';
-import type { Workspace } from './workspace.js';
+import { sequence, type Operation } from '../backend/backend.js';
+import { valueOf } from '../backend/leaves.js';
+import { equals, minus, sum } from '../expression/tree.js';
+import type { System } from './system.js';
 
 /** Adds what jumps at a level, if anything does. It leaves the increments alone, so no history learns of it. */
-export function prepareJumps({ model, states }: Workspace): (level: number) => void {
+export function prepareJumps({ model, states }: System): (level: number) => void {
   let time = NaN;
   const jumps = model.jumps.map(({ times, amounts }) => {
     const adds = states
@@ -27,12 +27,12 @@ export function prepareJumps({ model, states }: Workspace): (level: number) => v
 }
 
 /** A step whose new level is the initial data at its time. */
-export function givenStep({ states, reaction }: Workspace): Operation {
+export function givenStep({ states, reaction }: System): Operation {
   const refresh = sequence(...states.map(({ coefficients }) => coefficients.refresh));
   const commits = states.map((state) => {
     const level = state.known(state.unknown.initial.value, () => state.clock.newTime);
-    return sequence(state.commit(minus(level, valueOf(state.u))), state.recoverLevel(state.blend));
+    return sequence(state.commit(minus(level, valueOf(state.u))), state.recoverLevel(state.thetaLevel));
   });
   // The rl terms remember the step as if it had been solved, so the coefficients must be as they would have been.
-  return reaction === 'implicit' ? sequence(...commits, refresh) : sequence(refresh, ...commits);
+  return reaction.isImplicit ? sequence(...commits, refresh) : sequence(refresh, ...commits);
 }

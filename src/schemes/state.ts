@@ -6,24 +6,30 @@ import {
   type InitialValues,
   type Operation,
   type Scalar,
-} from '../backend.js';
+} from '../backend/backend.js';
+import { scalar, valueOf } from '../backend/leaves.js';
 import { added, mapExpressions } from '../equation/equation.js';
 import { stepNumber, substitute, variablesOf, type Expression } from '../equation/expression.js';
-import { scalar, valueOf } from '../equation/leaves.js';
 import { lowering } from '../equation/lower.js';
 import type { Term } from '../equation/operators.js';
-import { apply, constant, equals, minus, sum, times, ZERO } from '../equation/tree.js';
-import { LIMITS } from '../problem/limits.js';
-import { thetaOf, type Unknown } from '../problem/model.js';
-import { coordinates, everywhere, slice, type AxisName, type Region } from '../space/grid.js';
-import { discretise } from '../time/convolution.js';
-import { basisFor, type Basis } from '../transform/maps.js';
-import { Clock } from './clock.js';
-import { Coefficients } from './coefficients.js';
-import { RlMemory } from './rl.js';
-import type { Workspace } from './workspace.js';
+import { apply, constant, equals, minus, sum, times, ZERO } from '../expression/tree.js';
+import { coordinates } from '../grid/grid.js';
+import { byAxis, everywhere, slice, type Region } from '../grid/shape.js';
+import { LIMITS } from '../limits.js';
+import type { Coefficients } from '../operators/coefficients.js';
+import { Discretisation, type Stores } from '../operators/discretisation.js';
+import type { DiscreteOperator } from '../operators/operator.js';
+import type { Applied } from '../operators/part.js';
+import type { Scratch } from '../operators/resources.js';
 import { mapSides } from '../problem/boundary.js';
+import { thetaOf, type Unknown } from '../problem/model.js';
 import { baselineOf } from '../problem/survey.js';
+import type { LinearSolver } from '../solvers/banded.js';
+import { solverFor } from '../solvers/system.js';
+import { discretise } from '../time/convolution.js';
+import { Clock } from './clock.js';
+import { SteppedRl } from './rl-term.js';
+import type { Workspace } from './workspace.js';
 
 /**
  * Successive increments are alike, so adding them to u rounds alike, and the error grows almost with their number:
@@ -32,8 +38,6 @@ import { baselineOf } from '../problem/survey.js';
 const MAX_DRIFT = 1e-4;
 /** So it is on a constant that is this many times the field's variation, where increments would round away whole. */
 const RIPPLE = 8;
-
-export type Stores = (readonly [Field, FieldExpression])[];
 
 /** A step of some unknowns. Until it is committed, they are as they were. */
 export interface Step {
@@ -52,11 +56,10 @@ export interface Step {
  */
 export class State {
   readonly backend: Backend;
+  readonly space: Discretisation;
   /** Its equation and sides, with what is switched as its mean over the step. */
   readonly unknown: Unknown;
   readonly clock: Clock;
-  /** The unknown's place in the system. */
-  readonly index: number;
   /** The nodes that are solved for. */
   readonly region: Region;
   readonly u: Field;
@@ -68,25 +71,27 @@ export class State {
   /** θ·μ: the implicit matrix is 1 − implicitness·L. */
   readonly implicitness: Scalar;
   readonly coefficients: Coefficients;
-  readonly bases: Readonly<Record<AxisName, Basis>>;
-  readonly rl: readonly RlMemory[];
+  readonly rl: readonly SteppedRl[];
   /** L and f as the step takes them, with their share of the rl terms. */
   readonly terms: readonly Term[];
   readonly reaction: Expression;
   /** Whether any Dirichlet value is not zero. */
   readonly hasSideValues: boolean;
-  /** Whether the left side can be other than zero on the fixed sides. If not, no step touches those nodes. */
+  /** Whether the left side can be other than zero on the Dirichlet sides. If not, no step touches those nodes. */
   readonly boundaryMoves: boolean;
   /** What rounding has so far kept out of u. Only float32 has it. */
   private readonly carry: Field | undefined;
-  private blendField?: Field;
+  private thetaLevelField?: Field;
 
   constructor(
     readonly workspace: Workspace,
-    written: Unknown,
+    /** The states of all unknowns, this one included. The list is complete before any step is prepared. */
+    readonly all: readonly State[],
+    readonly index: number,
     initial: InitialValues,
   ) {
     const { backend, model, switching } = workspace;
+    const written = model.unknowns[index];
     const boundary = mapSides(written.boundary, switching.mean);
     const unknown = (this.unknown = { ...mapExpressions(written, switching.mean), boundary });
     const { method, mesh } = model;
@@ -98,7 +103,6 @@ export class State {
     );
     this.clock = clock;
     this.backend = backend;
-    this.index = workspace.states.push(this) - 1;
     this.region = boundary.region;
     this.u = workspace.carried(this, 'u', initial);
     this.increment = workspace.carried(this, 'increment');
@@ -111,23 +115,27 @@ export class State {
         : undefined;
     this.mu = scalar(() => clock.mu);
     this.implicitness = () => clock.theta * clock.mu;
-    this.coefficients = new Coefficients(workspace, clock, boundary);
-    this.bases = {
-      x: basisFor(model.grid.x.intervals, boundary.ends.x),
-      y: basisFor(model.grid.y.intervals, boundary.ends.y),
-    };
-    this.hasSideValues = boundary.fixed.some(({ value }) => !equals(value, 0));
+    this.hasSideValues = boundary.dirichlet.some(({ value }) => !equals(value, 0));
     this.boundaryMoves =
       workspace.past?.position.sidesMove[this.index] === true ||
-      boundary.fixed.some(({ value }) => variablesOf(value).has('t')) ||
+      boundary.dirichlet.some(({ value }) => variablesOf(value).has('t')) ||
       (this.hasSideValues && clock.left.some(({ tempering }) => tempering > 0));
+    this.space = new Discretisation(
+      workspace.resources,
+      { index, equation: unknown, boundary, formulas: method, boundaryMoves: this.boundaryMoves },
+      {
+        time: () => clock.time,
+        unknowns: model.unknowns.map((_, other) => (read) => this.estimate(all[other], read)),
+      },
+    );
+    this.coefficients = this.space.coefficients;
 
     // The trapezoid gives means over the step, so what stands outside its integrals belongs in the middle.
     const timed = (expression: Expression): Expression =>
       method.time === 'trapezoid'
         ? substitute(expression, { t: stepNumber(() => clock.newTime - clock.length / 2) })
         : expression;
-    this.rl = unknown.rl.map((term) => new RlMemory(this, term, timed(term.factor)));
+    this.rl = unknown.rl.map((term) => new SteppedRl(workspace, this, term, timed(term.factor)));
     const rightSide = added(
       { terms: unknown.terms, forcing: timed(unknown.forcing) },
       ...this.rl.map(({ present }) => present),
@@ -136,40 +144,61 @@ export class State {
     this.reaction = rightSide.forcing;
   }
 
-  /** Whether u can be other than zero on or beyond a fixed side. */
-  get hasBoundaryData(): boolean {
-    return (
-      this.hasSideValues || this.boundaryMoves || this.unknown.boundary.fixed.some(({ exterior }) => exterior)
-    );
-  }
-
   /** A guess of u + θΔ, for the schemes that correct one. */
-  get blend(): Field {
-    return (this.blendField ??= this.workspace.carried(this, 'guess'));
+  get thetaLevel(): Field {
+    return (this.thetaLevelField ??= this.workspace.carried(this, 'guess'));
   }
 
   /** f. In a system it is formed before any unknown moves on; otherwise it reads u and `increment` as they are. */
   get forcing(): FieldExpression {
     const forcing = this.coefficients.at(this.reaction);
-    return this.workspace.states.length > 1 ? this.coefficients.hold(forcing) : forcing;
+    return this.all.length > 1 ? this.coefficients.hold(forcing) : forcing;
   }
 
   /** What the past adds to the rl terms. */
   get drive(): FieldExpression {
-    return sum(...this.rl.map(({ drive }) => drive));
+    return sum(...this.rl.map((term) => term.drive(this.coefficients)));
+  }
+
+  /** M·(μ·f − known) + μ·L·guess, with what the past adds to the rl terms: what a guess leaves of the step's equation. */
+  residual(
+    operator: DiscreteOperator,
+    guess: Field,
+    known: FieldExpression,
+    forcing = this.forcing,
+  ): Applied {
+    const { mu, reaction, drive } = this;
+    const rest = minus(times(mu, forcing), known);
+    const { before, value } = operator.combine({
+      source: guess,
+      data: 'all sides',
+      scale: mu,
+      rest,
+      beyond: [mu, reaction],
+    });
+    return { before, value: sum(value, times(mu, drive)) };
+  }
+
+  /** A solver of M − θμL, for the step's operator or a part of it. */
+  solverFor(operator: DiscreteOperator): LinearSolver {
+    return solverFor(operator, this.implicitness, this.workspace.solverSettings(this));
+  }
+
+  scratch(handle: Scratch, ...variant: (string | number)[]): Field {
+    return this.workspace.resources.scratch(handle, ...variant);
   }
 
   /** An expression without unknowns, at a time. */
   known(expression: Expression, time: Scalar): FieldExpression {
     const { grid } = this.backend;
-    const positions = { x: coordinates(grid.x), y: coordinates(grid.y) };
+    const positions = byAxis((axis) => coordinates(grid[axis]));
     const lower = lowering<Field>({
       positions,
       time,
       unknowns: [],
-      data: (data) => this.workspace.data(data),
+      data: (data) => this.workspace.resources.data(data),
     });
-    return this.workspace.widening(lower)(expression);
+    return this.workspace.resources.widening(lower)(expression);
   }
 
   assign(label: string, region: Region, set: Stores): Operation {
@@ -181,12 +210,12 @@ export class State {
     return this.assign(label, this.region, set);
   }
 
-  /** Assigns on each fixed side, given its value at the new level. It does nothing if those values never change. */
+  /** Assigns on each Dirichlet side, given its value at the new level. It does nothing if those values never change. */
   assignOnSides(label: string, stores: (newValue: FieldExpression) => Stores): Operation {
     return this.boundaryMoves ? this.assignOnAllSides(label, stores) : sequence();
   }
 
-  /** A field that is Δ + offset on the fixed sides, and zero elsewhere. */
+  /** A field that is Δ + offset on the Dirichlet sides, and zero elsewhere. */
   edges(offset: FieldExpression): { field: Field; refresh: Operation } {
     const field = this.backend.field('edges');
     const refresh = this.assignOnAllSides('edges', (newValue) => [
@@ -211,13 +240,13 @@ export class State {
   /** A changed problem may need a guess that the run has not kept so far, and a step that is taken anew a clean one. */
   adoptPast(): void {
     const { fields, handed } = { ...this.workspace.past };
-    if (fields && this.blendField && (handed || ![...fields.values()].includes(this.blendField)))
-      this.startBlend()();
+    if (fields && this.thetaLevelField && (handed || ![...fields.values()].includes(this.thetaLevelField)))
+      this.startGuess()();
   }
 
   /** Takes u itself as the guess, which is all that a fresh step has. */
-  startBlend(): Operation {
-    return this.assign('first guess', everywhere(this.backend.grid), [[this.blend, valueOf(this.u)]]);
+  startGuess(): Operation {
+    return this.assign('first guess', everywhere(this.backend.grid), [[this.thetaLevel, valueOf(this.u)]]);
   }
 
   /** After a step, sets a field to the u + θΔ at which the right side was taken. */
@@ -226,11 +255,11 @@ export class State {
     return this.assign('level', everywhere(this.backend.grid), [[target, minus(valueOf(this.u), back)]]);
   }
 
-  /** Makes the guess right on the fixed sides, where u + θΔ is known. */
-  blendSides(): Operation {
+  /** Makes the guess right on the Dirichlet sides, where u + θΔ is known. */
+  guessSides(): Operation {
     const { theta } = this.clock;
     return this.assignOnSides('boundary guess', (newValue) => [
-      [this.blend, sum(times(constant(1 - theta), valueOf(this.u)), times(constant(theta), newValue))],
+      [this.thetaLevel, sum(times(constant(1 - theta), valueOf(this.u)), times(constant(theta), newValue))],
     ]);
   }
 
@@ -260,8 +289,22 @@ export class State {
     );
   }
 
+  /** An unknown at this equation's time, by the rule for the reaction. */
+  private estimate(other: State, read: (field: Field) => FieldExpression): FieldExpression {
+    const { clock, workspace } = this;
+    if (workspace.reaction.isImplicit) return read(other.thetaLevel);
+    if (!workspace.reaction.extrapolates || clock.theta === 0) return read(other.u);
+    return sum(
+      read(other.u),
+      times(
+        scalar(() => clock.extrapolation),
+        read(other.increment),
+      ),
+    );
+  }
+
   private assignOnAllSides(label: string, stores: (newValue: FieldExpression) => Stores): Operation {
-    const assignments = this.unknown.boundary.fixed.map(({ region, value }) =>
+    const assignments = this.unknown.boundary.dirichlet.map(({ region, value }) =>
       this.assign(label, region, stores(this.known(value, () => this.clock.newTime))),
     );
     return sequence(...assignments);

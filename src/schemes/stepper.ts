@@ -1,26 +1,25 @@
-import { sequence, type Backend } from '../backend.js';
+import { sequence, type Backend } from '../backend/backend.js';
 import { variablesOf } from '../equation/expression.js';
 import type { Model } from '../problem/model.js';
-import { survey } from '../problem/survey.js';
 import { restore, stateOf } from '../time/mesh.js';
+import type { Setting } from '../warnings/judge.js';
 import { StepControl, type Finish } from './adaptive.js';
-import { prepareBrush, type Dab } from './brush.js';
-import type { Holdings, Past, Position } from './continuation.js';
+import { prepareBrush, type Impulse } from './brush.js';
+import type { PersistentArrays, Past, Position } from './continuation.js';
 import { Monitor } from './monitor.js';
 import { preparePhases, type Phases } from './phases.js';
 import { prepareJumps } from './prescribed.js';
-import { State } from './state.js';
+import type { State } from './state.js';
+import { System } from './system.js';
 import { hazardsOf } from './watch.js';
-import { Workspace } from './workspace.js';
-import type { Setting } from '../warnings/judge.js';
 
 /** Initial data from a caller's buffer is read on the device, since the host knows it only as it once was. */
-function startFromLinks({ states, links, model }: Workspace): void {
+function startFromLinks({ states, resources, model }: System): void {
   for (const state of states) {
     const { value } = state.unknown.initial;
     if (model.linked.length === 0 || !variablesOf(value).has('data')) continue;
     const start = state.assignInside('initial data', [state.u, state.known(value, () => model.mesh.start)]);
-    sequence(...links, start, state.wrap(state.u))();
+    sequence(...resources.links, start, state.wrap(state.u))();
   }
 }
 
@@ -32,8 +31,8 @@ export class Stepper {
   /** Steps that are chosen by their error need none. */
   readonly monitor: Monitor | undefined;
   stepsTaken: number;
-  private readonly workspace: Workspace;
-  private readonly brushes = new Map<number, (dab: Dab) => void>();
+  private readonly system: System;
+  private readonly brushes = new Map<number, (impulse: Impulse) => void>();
   /** The steps that were tried before the count of iterations began. */
   private uncounted: number;
   private readonly jump: (level: number) => void;
@@ -49,35 +48,33 @@ export class Stepper {
   ) {
     if (past) restore(model.mesh, past.position.mesh);
     this.stepsTaken = past?.position.stepsTaken ?? 0;
-    this.workspace = new Workspace(model, backend, survey(model, initial), past);
-    this.unknowns = model.unknowns.map(
-      (unknown, index) => new State(this.workspace, unknown, initial[index]),
-    );
-    this.jump = prepareJumps(this.workspace);
+    this.system = new System(model, backend, initial, past);
+    this.unknowns = this.system.states;
+    this.jump = prepareJumps(this.system);
     this.jumped = this.stepsTaken - (past?.handed ? 0 : 1);
-    const hazards = hazardsOf(this.workspace);
-    this.phases = preparePhases(this.workspace, hazards);
-    this.monitor = model.rule?.kind === 'error' ? undefined : new Monitor(this.workspace, hazards);
-    this.control = StepControl.of(this.workspace, (step) => this.take(step, false));
+    const hazards = hazardsOf(this.system);
+    this.phases = preparePhases(this.system, hazards);
+    this.monitor = model.rule?.kind === 'error' ? undefined : new Monitor(this.system, hazards);
+    this.control = StepControl.of(this.system, (step) => this.take(step, false));
     this.uncounted = this.attempts;
-    if (!past) startFromLinks(this.workspace);
-    for (const state of this.workspace.states) state.adoptPast();
+    if (!past) startFromLinks(this.system);
+    for (const state of this.system.states) state.adoptPast();
   }
 
   get historyFields(): number {
-    return [...this.workspace.stores.values()].reduce((total, { slots }) => total + slots, 0);
+    return [...this.system.stores.values()].reduce((total, { slots }) => total + slots, 0);
   }
 
-  get holdings(): Holdings & Pick<Workspace, 'handed'> {
-    return this.workspace;
+  get persistent(): PersistentArrays & Pick<System, 'handed'> {
+    return this.system;
   }
 
   get setting(): Setting {
-    return { model: this.model, surveys: this.workspace.surveys, precision: this.backend.precision };
+    return { model: this.model, surveys: this.system.surveys, precision: this.backend.precision };
   }
 
   get position(): Position {
-    const { states, plans } = this.workspace;
+    const { states, plans } = this.system;
     return {
       stepsTaken: this.stepsTaken,
       origin: this.model.origin,
@@ -85,7 +82,7 @@ export class Stepper {
       sidesMove: states.map(({ boundaryMoves }) => boundaryMoves),
       plans: Object.fromEntries([...plans].map(([key, { state }]) => [key, state])),
       control: this.control && { ...this.control.state },
-      isImplicit: this.workspace.reaction === 'implicit',
+      isImplicit: !!this.system.reaction.isImplicit,
       books: this.monitor?.books,
     };
   }
@@ -104,7 +101,7 @@ export class Stepper {
 
   /** Whether a step has loops, so that it is complete only when the backend has finished. */
   get iterates(): boolean {
-    return this.workspace.tally !== undefined;
+    return this.system.tally !== undefined;
   }
 
   /** Issues the operations of the next step of a fixed mesh. If it `isBlind`, the host cannot answer an alarm. */
@@ -127,7 +124,7 @@ export class Stepper {
    */
   takeOver(step: number): void {
     for (let missed = Math.max(1, this.stepsTaken); missed <= step; missed++)
-      for (const plan of this.workspace.plans.values()) plan.recall(missed);
+      for (const plan of this.system.plans.values()) plan.update(missed);
     this.uncounted = this.jumped = step;
     this.stepsTaken = step + 1;
     this.phases.enter(step);
@@ -135,17 +132,17 @@ export class Stepper {
   }
 
   /** Adds to an unknown at once, as a jump would. */
-  add(unknown: number, dab: Dab): void {
+  add(unknown: number, impulse: Impulse): void {
     const { jumps } = this.model.mesh;
-    const brush = this.brushes.get(unknown) ?? prepareBrush(this.workspace.states[unknown]);
+    const brush = this.brushes.get(unknown) ?? prepareBrush(this.system.states[unknown]);
     this.brushes.set(unknown, brush);
-    brush(dab);
+    brush(impulse);
     if (!jumps.has(this.stepsTaken)) jumps.set(this.stepsTaken, this.time);
   }
 
   /** The Krylov iterations per step so far, if the steps take any. */
   async iterations(): Promise<{ mean: number; max: number } | undefined> {
-    const { tally } = this.workspace;
+    const { tally } = this.system;
     if (!tally) return undefined;
     const [total, max] = await this.backend.readRegisters([tally.total, tally.most]);
     return { mean: total / Math.max(1, this.attempts - this.uncounted), max };

@@ -1,7 +1,7 @@
-import { sequence, type Field, type Operation, type Scalar } from '../backend.js';
-import { valueOf } from '../equation/leaves.js';
-import { constant, equals, minus, negative, sum, times } from '../equation/tree.js';
-import { everywhere } from '../space/grid.js';
+import { sequence, type Field, type Operation, type Scalar } from '../backend/backend.js';
+import { valueOf } from '../backend/leaves.js';
+import { constant, equals, minus, negative, sum, times } from '../expression/tree.js';
+import { everywhere } from '../grid/shape.js';
 import type { State, Step } from './state.js';
 
 /*
@@ -54,7 +54,7 @@ export function sweepStep(state: State, rates: readonly Scalar[]): Step {
   const second = { axis: 'y', source: swept, coupling: alongY } as const;
   // With no source and no moving sides, it is P plus what the first sweep gave, which saves a solve.
   if (!source && !edges)
-    return stepTo(spare, backend.solveLines({ ...second, target: spare, offset, bendsSource: true }));
+    return stepTo(spare, backend.solveLines({ ...second, target: spare, offset, addsSourceToOffset: true }));
   return stepTo(
     offset,
     backend.solveLines({ axis: 'x', target: spare, source: offset, offset: edges, coupling: alongX }),

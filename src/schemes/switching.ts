@@ -7,8 +7,8 @@ import {
   variablesOf,
   type Expression,
 } from '../equation/expression.js';
-import { apply, sum, times } from '../equation/tree.js';
 import { ProblemError, rounded, SolveError } from '../errors.js';
+import { apply, sum, times } from '../expression/tree.js';
 import { hasMemory, type Model } from '../problem/model.js';
 import { hasEqualSteps, levelAt } from '../time/mesh.js';
 
@@ -70,6 +70,7 @@ export class Switching {
       throw new SolveError(
         'ConvergenceError',
         `the step to t = ${rounded(to)} holds more switches than any early one; shorten time.step`,
+        from,
       );
     this.pieces = ends
       .slice(1)

@@ -1,20 +1,21 @@
 // The hazards of a reaction that is taken from old levels, as the steps look for them.
-import { sequence, type FieldExpression, type Operation } from '../backend.js';
+import { sequence, type FieldExpression, type Operation } from '../backend/backend.js';
+import { scalar, valueOf } from '../backend/leaves.js';
 import { hasUnknowns, stepNumber, type Expression } from '../equation/expression.js';
-import { scalar, valueOf } from '../equation/leaves.js';
-import { sum, times } from '../equation/tree.js';
-import { intersection } from '../space/grid.js';
+import { sum, times } from '../expression/tree.js';
+import { intersection } from '../grid/shape.js';
+import { withExplicitReaction } from '../problem/model.js';
 import { frontRisks, poleRisks, SAFE_SHARE, secantRisks, stiffnessRisks } from '../stability/hazards.js';
 import { Sawtooth } from '../stability/sawtooth.js';
 import { AdaptiveMesh, stepLength } from '../time/mesh.js';
 import type { State } from './state.js';
-import type { Workspace } from './workspace.js';
+import type { System } from './system.js';
 
 export type Hazards = Readonly<Record<'stiffness' | 'secants' | 'poles' | 'fronts', readonly Expression[]>>;
 
 /** One over the highest rate of decay that is safe in the step under way. */
-function scaleOf({ workspace: { model, reaction }, clock, index, rl }: State): Expression {
-  const explicit = { ...model, method: { ...model.method, reaction } };
+function scaleOf({ workspace: { model }, clock, index, rl }: State): Expression {
+  const explicit = withExplicitReaction(model);
   // The bound over μ hardly changes with the step, so it is found once for each power of 16.
   const scales = new Map<number, number>();
   function scaleFor(length: number): number {
@@ -30,8 +31,8 @@ function scaleOf({ workspace: { model, reaction }, clock, index, rl }: State): E
   });
 }
 
-export function hazardsOf({ model, states, reaction }: Workspace): Hazards {
-  if (reaction === 'implicit') return { stiffness: [], secants: [], poles: [], fronts: [] };
+export function hazardsOf({ model, states, reaction }: System): Hazards {
+  if (reaction.isImplicit) return { stiffness: [], secants: [], poles: [], fronts: [] };
   const [reactions, scales] = [states.map((state) => state.reaction), states.map(scaleOf)];
   return {
     stiffness: stiffnessRisks(model, reactions, scales),
@@ -46,7 +47,7 @@ export function hazardsOf({ model, states, reaction }: Workspace): Hazards {
 /** How many of this step's Δ take u to the estimate that the next step will use. */
 function reachOf({ workspace: { model, reaction }, clock }: State): number {
   const { mesh } = model;
-  if (reaction === 'lagged' || clock.step + 1 === mesh.steps) return 1;
+  if (!reaction.extrapolates || clock.step + 1 === mesh.steps) return 1;
   return (
     1 + clock.theta * (mesh instanceof AdaptiveMesh ? 1 : stepLength(mesh, clock.step + 1) / clock.length)
   );
@@ -57,7 +58,7 @@ function reachOf({ workspace: { model, reaction }, clock }: State): number {
  * looks only for a pole that has been passed. Any other looks for all hazards, now and in the next step's estimate.
  */
 export function prepareWatch(
-  { states, backend }: Workspace,
+  { states, backend }: System,
   { stiffness, secants, poles, fronts }: Hazards,
   changes: readonly FieldExpression[],
   isFatal: boolean,

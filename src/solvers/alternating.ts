@@ -8,42 +8,56 @@
  *
  * Each product on the right follows from the solve before it, so no operator is applied.
  */
-import { sequence, type FieldExpression, type Scalar } from '../backend.js';
-import { scalar, valueOf } from '../equation/leaves.js';
-import { constant, equals, minus, sum, times } from '../equation/tree.js';
+import { sequence, type FieldExpression, type Scalar } from '../backend/backend.js';
+import { scalar, valueOf } from '../backend/leaves.js';
+import { constant, equals, minus, sum, times } from '../expression/tree.js';
 import type { DiscreteOperator } from '../operators/operator.js';
+import { Scratch } from '../operators/resources.js';
 import { bandedSolver, type LinearSolver } from './banded.js';
 import { wachspressShifts } from './wachspress.js';
 
-/** Prepares the solve of (1 − weight·θμ·(L − decay))·target = source along the operator's one axis. */
-function lineSolver(operator: DiscreteOperator, decay: FieldExpression, weight: Scalar): LinearSolver {
-  const { state, axes, plainRates } = operator;
-  if (!plainRates || !equals(decay, 0)) return bandedSolver(operator, decay, weight);
-  const coupling = (): number => weight() * state.implicitness() * plainRates[0]();
-  return (source, target) => state.backend.solveLines({ axis: axes[0], source, target, coupling });
+const ALTERNATING = new Scratch('alternating');
+
+/** Prepares the solve of (1 − θμ·(L − decay))·target = source along the operator's one axis. */
+function lineSolver(operator: DiscreteOperator, implicitness: Scalar, decay: FieldExpression): LinearSolver {
+  const { space, axes, plainRates } = operator;
+  if (!plainRates || !equals(decay, 0)) return bandedSolver(operator, implicitness, decay);
+  const coupling = (): number => implicitness() * plainRates[0]();
+  return (source, target) => space.backend.solveLines({ axis: axes[0], source, target, coupling });
 }
 
-/** `fastest` bounds the rates of the terms along either axis. If they commute, the error is at most `tolerance`. */
+/**
+ * `fastest` bounds the rates of the terms. If those of the axes commute, the error is at most `tolerance`. The iteration
+ * has no such bound for three operators, so in 3D V has two axes, and is solved in the same way.
+ */
 export function alternatingSolver(
   operator: DiscreteOperator,
+  implicitness: Scalar,
   decay: FieldExpression,
   fastest: Scalar,
   tolerance: number,
 ): LinearSolver {
-  const { state } = operator;
+  const { space, axes } = operator;
+  if (axes.length === 1) return lineSolver(operator, implicitness, decay);
   let [shift, nextShift] = [0, 0];
   const weight = (): number => 1 / (1 / 2 + shift);
-  const [alongX, alongY] = operator.axes.map((axis) =>
-    lineSolver(operator.along(axis), times(constant(1 / 2), decay), weight),
+  const [solveH, solveV] = [axes.slice(0, 1), axes.slice(1)].map((some) =>
+    alternatingSolver(
+      operator.along(...some),
+      () => weight() * implicitness(),
+      times(constant(1 / 2), decay),
+      fastest,
+      tolerance,
+    ),
   );
-  const [side, solved] = ['alternating side', 'alternating solved'].map((name) =>
-    state.workspace.scratch(name),
+  const [side, solved] = ['side', 'solved'].map((name) =>
+    space.resources.scratch(ALTERNATING, name, axes.length),
   );
   const v = times(scalar(weight), valueOf(solved));
 
   return (source, target) => {
-    const start = state.assignInside('copy', [side, valueOf(source)]);
-    const turn = state.assignInside('alternate', [
+    const start = space.assignInside('copy', [side, valueOf(source)]);
+    const turn = space.assignInside('alternate', [
       side,
       sum(
         minus(valueOf(source), valueOf(side)),
@@ -53,11 +67,11 @@ export function alternatingSolver(
         ),
       ),
     ]);
-    const round = sequence(alongX(side, solved), turn, alongY(side, solved));
-    const end = state.assignInside('solution', [target, v]);
+    const round = sequence(solveH(side, solved), turn, solveV(side, solved));
+    const end = space.assignInside('solution', [target, v]);
     return () => {
       start();
-      wachspressShifts(1 / 2, 1 / 2 + state.implicitness() * fastest(), tolerance).forEach((own, k) => {
+      wachspressShifts(1 / 2, 1 / 2 + implicitness() * fastest(), tolerance).forEach((own, k) => {
         nextShift = own;
         if (k > 0) turn();
         shift = own;

@@ -1,13 +1,13 @@
-import type { BandedSolve, Field, FieldExpression, Operation, Scalar } from '../backend.js';
-import { scalar } from '../equation/leaves.js';
-import { constant, equals, minus, sum, times, ZERO } from '../equation/tree.js';
+import type { BandedSolve, Field, FieldExpression, Operation, Scalar } from '../backend/backend.js';
+import { scalar } from '../backend/leaves.js';
+import { constant, equals, minus, sum, times, ZERO } from '../expression/tree.js';
 import type { DiscreteOperator } from '../operators/operator.js';
 
 /** Prepares the solve of (M − θμL)·target = source, for a correction. It may use up the source. */
 export type LinearSolver = (source: Field, target: Field) => Operation;
 
 type Tridiagonal = Pick<BandedSolve<FieldExpression>, 'lower' | 'upper' | 'scale'> & {
-  leak: FieldExpression;
+  excess: FieldExpression;
 };
 
 function tridiagonalOf(
@@ -20,7 +20,7 @@ function tridiagonalOf(
     return {
       lower: isSymmetric ? undefined : bands.lower,
       upper: bands.upper,
-      leak: sum(bands.leak, decay),
+      excess: sum(bands.excess, decay),
       scale,
     };
   }
@@ -30,23 +30,23 @@ function tridiagonalOf(
     minus(times(implicitness, minus(terms[k], times(decay, mass[k]))), mass[k]),
   );
   const [lower, upper] = [-0.5, 0.5].map((share) => sum(second, times(constant(share), first)));
-  return { lower, upper, leak: times(implicitness, decay), scale: () => 1 };
+  return { lower, upper, excess: times(implicitness, decay), scale: () => 1 };
 }
 
-/** Tridiagonal solves along the operator's one axis. `decay` is a further rate on the diagonal, and `weight` multiplies θμ. */
+/** Tridiagonal solves along the operator's one axis. `decay` is a further rate on the diagonal. */
 export function bandedSolver(
   operator: DiscreteOperator,
+  implicitness: Scalar,
   decay: FieldExpression = ZERO,
-  weight: Scalar = () => 1,
 ): LinearSolver {
   const {
-    state,
+    space,
     axes: [axis],
   } = operator;
-  const { scale, ...bands } = tridiagonalOf(operator, decay, () => weight() * state.implicitness());
-  const lower = bands.lower && state.coefficients.store(bands.lower);
-  const upper = state.coefficients.store(bands.upper);
-  const leak = equals(bands.leak, 0) ? undefined : state.coefficients.store(bands.leak);
-  const system = { axis, ends: state.unknown.boundary.ends[axis], lower, upper, leak, scale };
-  return (source, target) => state.backend.solveBanded({ ...system, source, target });
+  const { scale, ...bands } = tridiagonalOf(operator, decay, implicitness);
+  const lower = bands.lower && space.coefficients.store(bands.lower);
+  const upper = space.coefficients.store(bands.upper);
+  const excess = equals(bands.excess, 0) ? undefined : space.coefficients.store(bands.excess);
+  const system = { axis, ends: space.boundary.ends[axis], lower, upper, excess, scale };
+  return (source, target) => space.backend.solveBanded({ ...system, source, target });
 }

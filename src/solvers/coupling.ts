@@ -1,7 +1,8 @@
 // The reaction's part of Newton's matrix, 1 − θμ·J, and its factors at each node.
-import type { FieldExpression } from '../backend.js';
+import type { FieldExpression, Scalar } from '../backend/backend.js';
+import { scalar } from '../backend/leaves.js';
 import { derivative } from '../equation/derivative.js';
-import { scalar } from '../equation/leaves.js';
+import type { Expression } from '../equation/expression.js';
 import {
   apply,
   constant,
@@ -15,13 +16,21 @@ import {
   sum,
   times,
   ZERO,
-} from '../equation/tree.js';
-import type { State } from '../schemes/state.js';
+} from '../expression/tree.js';
+import type { Coefficients } from '../operators/coefficients.js';
 
 /** The most that growth may take off a pivot's 1. */
 const MAX_GROWTH = 0.5;
 
 type Matrix = readonly (readonly FieldExpression[])[];
+
+/** One equation of a system. */
+export interface Reacting {
+  readonly coefficients: Coefficients;
+  readonly reaction: Expression;
+  /** θμ */
+  readonly implicitness: Scalar;
+}
 
 export interface Coupling {
   /** J[i][j] is ∂f[i]/∂u[j], with its growth capped. */
@@ -42,13 +51,14 @@ export function uncoupled(count: number): Coupling {
  * A cap makes the convergence linear. So where `trustsInhibition` is 1, growth that another unknown holds in check at the
  * same node is let through. That is not safe for a Turing pattern that has yet to form, since the inhibitor diffuses away.
  */
-export function couplingOf(states: readonly State[], trustsInhibition: FieldExpression): Coupling {
+export function couplingOf(equations: readonly Reacting[], trustsInhibition: FieldExpression): Coupling {
   // Row i reads only the rows before it, and the equations are refreshed in that order.
-  const hold = (row: number, value: FieldExpression): FieldExpression => states[row].coefficients.hold(value);
-  const slopes = states.map(({ coefficients, reaction }) =>
-    states.map(({ index }) => coefficients.at(derivative(reaction, index))),
+  const hold = (row: number, value: FieldExpression): FieldExpression =>
+    equations[row].coefficients.hold(value);
+  const slopes = equations.map(({ coefficients, reaction }) =>
+    equations.map((_, index) => coefficients.at(derivative(reaction, index))),
   );
-  const caps = states.map((state) => scalar(() => MAX_GROWTH / state.implicitness()));
+  const caps = equations.map(({ implicitness }) => scalar(() => MAX_GROWTH / implicitness()));
   /** The rate that reaches one unknown from another by way of unknown k, which grows at the rate `own`. */
   const through = (
     k: number,
@@ -56,14 +66,14 @@ export function couplingOf(states: readonly State[], trustsInhibition: FieldExpr
     out: FieldExpression,
     into: FieldExpression,
   ): FieldExpression => {
-    const implicitness = scalar(states[k].implicitness);
+    const implicitness = scalar(equations[k].implicitness);
     return times(times(out, over(implicitness, minus(ONE, times(implicitness, own)))), into);
   };
 
   const jacobian = slopes.map((row, i) => row.map((slope, j) => (i === j ? slope : hold(i, slope))));
   const eliminated = jacobian.map((row) => [...row]);
-  const feedback = states.map(() => states.map((): FieldExpression => ZERO));
-  states.forEach((_, k) => {
+  const feedback = equations.map(() => equations.map((): FieldExpression => ZERO));
+  equations.forEach((_, k) => {
     const [own, fed] = [slopes[k][k], feedback[k][k]];
     const loops = slopes.map((row, j) =>
       j === k ? ZERO : through(j, apply('min', row[j], caps[j]), slopes[k][j], row[k]),
@@ -80,7 +90,7 @@ export function couplingOf(states: readonly State[], trustsInhibition: FieldExpr
       ? jacobian[k][k]
       : hold(k, apply('min', minus(sum(jacobian[k][k], fed), checked), caps[k]));
 
-    const later = states.map((__, i) => i).slice(k + 1);
+    const later = equations.map((__, i) => i).slice(k + 1);
     for (const [i, j] of later.flatMap((other) => [
       [other, k],
       [k, other],

@@ -1,14 +1,13 @@
-import type { FieldExpression } from '../backend.js';
+import type { FieldExpression, Scalar } from '../backend/backend.js';
+import { scalar } from '../backend/leaves.js';
 import { linearise } from '../equation/derivative.js';
 import { isUniform } from '../equation/expression.js';
-import { scalar } from '../equation/leaves.js';
 import { dampingSign, type Term } from '../equation/operators.js';
-import { apply, constant, isConstant, ONE, over, sum, times } from '../equation/tree.js';
+import { apply, constant, isConstant, ONE, over, sum, times } from '../expression/tree.js';
+import { byAxis, type AxisName } from '../grid/shape.js';
+import type { Discretisation } from '../operators/discretisation.js';
 import type { DiscreteOperator } from '../operators/operator.js';
 import { facesOf, innerAt, perCell } from '../operators/part.js';
-import type { State } from '../schemes/state.js';
-import type { AxisName } from '../space/grid.js';
-import { symbolOf } from '../space/symbols.js';
 
 /** The most that the axes together add to a balanced diagonal, on average. */
 const STIFF = 40;
@@ -22,67 +21,76 @@ export interface Sizes {
   /** For each term, its factor inside them. One of the two is over h^order. */
   readonly inner: readonly FieldExpression[];
   readonly decay: FieldExpression;
+  /** θμ */
+  readonly implicitness: FieldExpression;
 }
 
 /** The 1/h^order goes with the inner factor if there is one, since that usually has the units. */
-function cellShares(state: State, { inner, operator }: Term): Record<'outer' | 'inner', FieldExpression> {
-  const size = constant(perCell(state, operator));
+function cellShares(
+  space: Discretisation,
+  { inner, operator }: Term,
+): Record<'outer' | 'inner', FieldExpression> {
+  const size = constant(perCell(space, operator));
   return isConstant(inner) ? { outer: size, inner: ONE } : { outer: ONE, inner: size };
 }
 
-function outerSize(state: State, term: Term): FieldExpression {
+function outerSize(space: Discretisation, term: Term): FieldExpression {
   const { coefficient, inner, operator } = term;
-  const rate = times(cellShares(state, term).outer, state.coefficients.at(coefficient));
+  const rate = times(cellShares(space, term).outer, space.coefficients.at(coefficient));
   if (isUniform(coefficient) && isConstant(inner)) return rate;
-  return state.coefficients.hold(times(constant(dampingSign(operator) || 1), apply('abs', rate)));
+  return space.coefficients.hold(times(constant(dampingSign(operator) || 1), apply('abs', rate)));
 }
 
-function innerSize(state: State, term: Term): FieldExpression {
-  const { coefficients, index } = state;
+function innerSize(space: Discretisation, term: Term): FieldExpression {
+  const { coefficients, index } = space;
   const onFaces = facesOf(term.operator.axes[0]).map((face) =>
     apply(
       'abs',
       term.operator.kind === 'transport'
         ? coefficients.at(linearise(term.inner, index).slope, face)
-        : innerAt(state, term, face),
+        : innerAt(space, term, face),
     ),
   );
-  return coefficients.hold(times(times(constant(0.5), cellShares(state, term).inner), sum(...onFaces)));
+  return coefficients.hold(times(times(constant(0.5), cellShares(space, term).inner), sum(...onFaces)));
 }
 
-export function localSizes({ state, terms }: DiscreteOperator, decay: FieldExpression): Sizes {
+export function localSizes(
+  { space, terms }: DiscreteOperator,
+  implicitness: Scalar,
+  decay: FieldExpression,
+): Sizes {
   return {
-    outer: terms.map((term) => outerSize(state, term)),
-    inner: terms.map((term) => innerSize(state, term)),
+    outer: terms.map((term) => outerSize(space, term)),
+    inner: terms.map((term) => innerSize(space, term)),
     decay,
+    implicitness: scalar(implicitness),
   };
 }
 
 /** Half of what the terms along one axis, or all terms, add to a mode. For the roughest, that is their diagonal. */
 function stiffness(
-  { state, terms }: DiscreteOperator,
-  { outer, inner }: Sizes,
+  { space, terms }: DiscreteOperator,
+  { outer, inner, implicitness }: Sizes,
   axis?: AxisName,
   mode: 'roughest' | 'smoothest' = 'roughest',
 ): FieldExpression {
-  const { model } = state.workspace;
   const angle = (along: AxisName): number =>
-    Math.PI / (mode === 'roughest' ? 1 : Math.max(1, model.grid[along].intervals));
+    Math.PI / (mode === 'roughest' ? 1 : Math.max(1, space.backend.grid[along].intervals));
   const rates = terms.flatMap(({ operator }, k) => {
     if (axis && !operator.axes.includes(axis)) return [];
-    const [growth] = symbolOf(operator, model, state.unknown)({ x: angle('x'), y: angle('y') });
+    const [growth] = space.symbolOf(operator)(byAxis(angle));
     return [
       times(
-        constant(Math.abs(growth) / perCell(state, operator) / 2),
+        constant(Math.abs(growth) / perCell(space, operator) / 2),
         times(apply('abs', outer[k]), inner[k]),
       ),
     ];
   });
-  return times(scalar(state.implicitness), sum(...rates));
+  return times(implicitness, sum(...rates));
 }
 
 export function diagonal(operator: DiscreteOperator, sizes: Sizes): FieldExpression {
-  return sum(ONE, stiffness(operator, sizes), times(scalar(operator.state.implicitness), sizes.decay));
+  return sum(ONE, stiffness(operator, sizes), times(sizes.implicitness, sizes.decay));
 }
 
 /**

@@ -1,28 +1,42 @@
-import { sequence, type Scalar } from '../backend.js';
+import { sequence, type Field, type Scalar } from '../backend/backend.js';
+import { scalar } from '../backend/leaves.js';
 import { evaluate, isUniform } from '../equation/expression.js';
-import { constant, equals, sum, times, ZERO } from '../equation/tree.js';
+import { constant, equals, sum, times, ZERO } from '../expression/tree.js';
+import { tabulate } from '../grid/grid.js';
 import type { DiscreteOperator } from '../operators/operator.js';
 import { perCell } from '../operators/part.js';
-import { tabulate } from '../space/grid.js';
-import { waveRate } from '../space/stencils.js';
+import { laplacianSymbol } from '../space/stencils.js';
 import { alternatingSolver } from './alternating.js';
 import { bandedSolver, type LinearSolver } from './banded.js';
 import { modalInverse } from './modal.js';
+import type { SolverSettings } from './settings.js';
 
-/** A sine transform along y leaves one tridiagonal system along x for each mode: half the work of transforming both. */
-function plainSolver({ state }: DiscreteOperator, [rateX, rateY]: readonly Scalar[]): LinearSolver {
-  const { backend, bases, region, implicitness } = state;
-  const perLine = tabulate(backend.grid.y, (mode) => waveRate(bases.y.angle(mode)));
+/** Sine transforms across x leave one tridiagonal system along x for each mode, which costs less than one more transform. */
+function plainSolver(
+  { space, axes: [first, ...others] }: DiscreteOperator,
+  implicitness: Scalar,
+  [ownRate, ...rates]: readonly Scalar[],
+): LinearSolver {
+  const { backend, bases, region } = space;
+  const shifts = others.map((axis, k) => ({
+    axis,
+    scale: () => implicitness() * rates[k](),
+    values: tabulate(backend.grid[axis], (mode) => laplacianSymbol(bases[axis].angle(mode))),
+  }));
   return (source, target) => {
-    const transform = backend.transform({ axis: 'y', map: bases.y.forward, lines: region.x, source, target });
+    // There is an odd number of stages, and each goes from one of the two fields to the other.
+    const fieldsOf = (stage: number): Record<'source' | 'target', Field> =>
+      stage % 2 ? { source: target, target: source } : { source, target };
+    const transforms = others.map((axis, stage) =>
+      backend.transform({ axis, map: bases[axis].forward, region, ...fieldsOf(stage) }),
+    );
     const solveModes = backend.solveLines({
-      axis: 'x',
-      source: target,
-      target: source,
-      coupling: () => implicitness() * rateX(),
-      shift: { scale: () => implicitness() * rateY(), perLine },
+      axis: first,
+      ...fieldsOf(others.length),
+      coupling: () => implicitness() * ownRate(),
+      shifts,
     });
-    return sequence(transform, solveModes, transform);
+    return sequence(...transforms, solveModes, ...transforms.toReversed());
   };
 }
 
@@ -32,27 +46,38 @@ function isDiagonal({ terms, locals }: DiscreteOperator): boolean {
     terms.every(
       ({ operator: { kind }, coefficient, inner }) =>
         (kind === 'diffusion' || kind === 'spectral') && [coefficient, inner].every(isUniform),
-    ) && locals.every(({ bands }) => equals(bands.leak, 0))
+    ) && locals.every(({ bands }) => equals(bands.excess, 0))
   );
 }
 
-/** A solver that needs no iteration, if the operator has one. */
-export function directSolver(operator: DiscreteOperator): LinearSolver | undefined {
+/** A solver of M − θμL that needs no iteration, if the operator has one. */
+export function directSolver(
+  operator: DiscreteOperator,
+  implicitness: Scalar,
+  { avoidsTransforms }: SolverSettings,
+): LinearSolver | undefined {
   if (!operator.compacts.every(({ isThreePoint }) => isThreePoint)) return undefined;
-  if (operator.isBanded) return bandedSolver(operator);
+  if (operator.isBanded) return bandedSolver(operator, implicitness);
   if (!isDiagonal(operator)) return undefined;
-  const { state, terms, plainRates } = operator;
+  const { space, terms, plainRates } = operator;
   const rates = terms.map((term) =>
-    times(constant(perCell(state, term.operator)), times(term.coefficient, term.inner)),
+    times(constant(perCell(space, term.operator)), times(term.coefficient, term.inner)),
   );
-  if (operator.takesLineSolves) {
-    const fastest = (): number => 4 * evaluate(sum(...rates), { t: state.clock.time });
-    return alternatingSolver(operator, ZERO, fastest, state.backend.precision.solveTolerance / 10);
+  if (avoidsTransforms && operator.isLocal) {
+    const fastest = (): number => 4 * evaluate(sum(...rates), { t: space.coefficients.point.time() });
+    return alternatingSolver(
+      operator,
+      implicitness,
+      ZERO,
+      fastest,
+      space.backend.precision.solveTolerance / 10,
+    );
   }
-  if (plainRates) return plainSolver(operator, plainRates);
+  if (plainRates) return plainSolver(operator, implicitness, plainRates);
   return modalInverse(
     operator,
-    rates.map((rate) => state.coefficients.at(rate)),
+    scalar(implicitness),
+    rates.map((rate) => space.coefficients.at(rate)),
     ZERO,
   );
 }

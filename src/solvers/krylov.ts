@@ -1,7 +1,21 @@
-import { sequence, type Calculation, type FieldExpression, type Operation } from '../backend.js';
-import { apply, constant, minus, negative, nonZero, ONE, over, sum, times, ZERO } from '../equation/tree.js';
+import { sequence, type Calculation, type FieldExpression, type Operation } from '../backend/backend.js';
+import {
+  apply,
+  constant,
+  minus,
+  negative,
+  nonZero,
+  ONE,
+  over,
+  sum,
+  times,
+  ZERO,
+} from '../expression/tree.js';
+import { Scratch } from '../operators/resources.js';
+import type { SolverSettings } from './settings.js';
 import type { Component, Vector, VectorSpace } from './vectors.js';
 
+const KRYLOV = new Scratch('Krylov');
 const MAX_ITERATIONS = 10_000;
 /** In a caller's encoder every allowed iteration is recorded, needed or not. */
 export const BLIND_ITERATIONS = 24;
@@ -22,7 +36,8 @@ function less(base: Vector, ...terms: (readonly [FieldExpression, Vector])[]): C
 }
 
 export interface KrylovSystem {
-  readonly space: VectorSpace;
+  readonly vectors: VectorSpace;
+  readonly settings: SolverSettings;
   /** Prepares target = M⁻¹·A·source. */
   readonly multiply: (source: Vector, target: Vector) => Operation;
   /** M⁻¹·b, which the solve uses up. */
@@ -45,26 +60,27 @@ export interface Solve {
  * An iteration is one BiCG step, which takes two products. Every scalar is a register.
  */
 export function prepareKrylov({
-  space,
+  vectors,
+  settings,
   multiply,
   rightSide: r0,
   units,
   size,
   tolerance,
 }: KrylovSystem): Solve {
-  const [{ backend, workspace, clock }] = space.states;
+  const [{ backend }] = vectors.blocks;
   const [r1, r2, u0, u1, u2, x, shadow] = ['r1', 'r2', 'u0', 'u1', 'u2', 'x', 'shadow'].map((name) =>
-    space.vector(name),
+    vectors.vector(KRYLOV, name),
   );
   const [rho, alpha, beta, first, second, residual] = Array.from({ length: 6 }, () => backend.register());
-  const { current } = workspace.countIterations();
+  const current = settings.counter();
 
   /** Measures dot products, and sets registers from them. */
   function fromDots(
     pairs: (readonly [Vector, Vector])[],
     calculation: (...dots: FieldExpression[]) => Calculation,
   ): Operation {
-    const { measure, values } = space.reduce('dot', 'sum', ...pairs.map((pair) => dot(...pair)));
+    const { measure, values } = vectors.reduce('dot', 'sum', ...pairs.map((pair) => dot(...pair)));
     return sequence(measure, backend.calculate(calculation(...values)));
   }
 
@@ -77,13 +93,13 @@ export function prepareKrylov({
         [rho, newRho],
         [current, sum(current, ONE)],
       ]),
-      space.assign(
+      vectors.assign(
         'directions',
         ...u.map((direction, k) => [direction, less(r[k], [beta, direction])] as const),
       ),
       multiply(u[u.length - 1], nextU),
       fromDots([[nextU, shadow]], (along) => [[alpha, ratio(rho, along)]]),
-      space.assign('residuals', ...r.map((rest, k) => [rest, less(rest, [alpha, raised[k]])] as const), [
+      vectors.assign('residuals', ...r.map((rest, k) => [rest, less(rest, [alpha, raised[k]])] as const), [
         x,
         less(x, [negative(alpha), u0]),
       ]),
@@ -112,25 +128,25 @@ export function prepareKrylov({
         ];
       },
     ),
-    space.assign(
+    vectors.assign(
       'minimise',
       [x, less(x, [negative(first), r0], [negative(second), r1])],
       [r0, less(r0, [first, r1], [second, r2])],
     ),
-    space.assign('minimise', [u0, less(u0, [first, u1], [second, u2])]),
+    vectors.assign('minimise', [u0, less(u0, [first, u1], [second, u2])]),
   );
 
   const {
     measure,
     values: [largest],
-  } = space.reduce('residual', 'largest', (of) => of(r0));
+  } = vectors.reduce('residual', 'largest', (of) => of(r0));
   const measureResidual = sequence(measure, backend.calculate([[residual, largest]]));
-  const { iterations } = workspace.model.method;
+  const { iterations } = settings;
   const iterate = backend.repeat({
     label: 'the linear solve',
     maxRounds: Math.ceil((iterations ?? MAX_ITERATIONS) / 2),
     blindRounds: Math.ceil((iterations ?? BLIND_ITERATIONS) / 2),
-    step: () => clock.step,
+    step: settings.step,
     residual,
     body(exitIf) {
       const test = (): Operation =>
@@ -149,9 +165,9 @@ export function prepareKrylov({
   });
 
   // The system is scaled to size 1, so that squares of small fields do not underflow.
-  const scaled: Component = (of, _, part) => ratio(over(of(r0), units[part]), size);
+  const scaled: Component = (of, part) => ratio(over(of(r0), units[part]), size);
   const solve = sequence(
-    space.assign('start', [r0, scaled], [shadow, scaled], [x, () => ZERO], [u0, () => ZERO]),
+    vectors.assign('start', [r0, scaled], [shadow, scaled], [x, () => ZERO], [u0, () => ZERO]),
     backend.calculate([
       [rho, ONE],
       [alpha, ZERO],
@@ -159,5 +175,5 @@ export function prepareKrylov({
     ]),
     iterate,
   );
-  return { solve, solution: (of, _, part) => times(units[part], times(size, of(x))) };
+  return { solve, solution: (of, part) => times(units[part], times(size, of(x))) };
 }

@@ -1,16 +1,22 @@
-import { sequence, type FieldExpression, type Operation, type Reduction } from '../backend.js';
-import { leavesOf, valueOf } from '../equation/leaves.js';
-import { apply, constant, minus, ONE, over, sum, times, ZERO } from '../equation/tree.js';
+import {
+  sequence,
+  type FieldExpression,
+  type Operation,
+  type Reduction,
+  type Scalar,
+} from '../backend/backend.js';
+import { leavesOf, valueOf } from '../backend/leaves.js';
+import { apply, constant, minus, ONE, over, sum, times, ZERO } from '../expression/tree.js';
+import { regionSize } from '../grid/shape.js';
 import type { DiscreteOperator } from '../operators/operator.js';
-import { regionSize } from '../space/grid.js';
-import { balancedDiagonal, diagonal, localSizes } from './diagonals.js';
+import { Scratch } from '../operators/resources.js';
 import { alternatingSolver } from './alternating.js';
 import { bandedSolver, type LinearSolver } from './banded.js';
+import { balancedDiagonal, diagonal, localSizes } from './diagonals.js';
 import { modalInverse } from './modal.js';
-import { flattened } from '../equation/equation.js';
-import { boundsOf, magnitude } from '../equation/intervals.js';
-import { perCell } from '../operators/part.js';
+import type { SolverSettings } from './settings.js';
 
+const SPREAD = new Scratch('spread');
 /** Rows are scaled down by at most this. Further, it would magnify smooth modes more than it helps rough ones. */
 const LEAST_ROW_SCALE = 0.05;
 /** Where the modal inverse takes the diagonal for more than this many times what it is, Jacobi's term makes up the rest. */
@@ -30,10 +36,10 @@ function variesInSpace(expression: FieldExpression): boolean {
 }
 
 /** A solver that needs no correction, as a preconditioner. */
-function uncorrected({ state }: DiscreteOperator, inverse: LinearSolver): Preconditioner {
-  const solved = state.workspace.scratch('spread');
+function uncorrected({ space }: DiscreteOperator, inverse: LinearSolver): Preconditioner {
+  const solved = space.resources.scratch(SPREAD);
   const solver: LinearSolver = (source, target) =>
-    sequence(inverse(source, solved), state.assignInside('copy', [target, valueOf(solved)]));
+    sequence(inverse(source, solved), space.assignInside('copy', [target, valueOf(solved)]));
   return { refresh: sequence(), solver, understatement: ONE };
 }
 
@@ -44,9 +50,13 @@ function uncorrected({ state }: DiscreteOperator, inverse: LinearSolver): Precon
  * for one inside, nor for one that vanishes. There the modal inverse damps rough modes far too much, and a Jacobi term
  * puts them back.
  */
-function modalPreconditioner(operator: DiscreteOperator, decay: FieldExpression): Preconditioner {
-  const { state } = operator;
-  const { backend, workspace, region } = state;
+function modalPreconditioner(
+  operator: DiscreteOperator,
+  implicitness: Scalar,
+  decay: FieldExpression,
+): Preconditioner {
+  const { space } = operator;
+  const { backend, resources, region } = space;
   const averages: Reduction['set'][number][] = [];
   const average = (value: FieldExpression): FieldExpression => {
     if (!variesInSpace(value)) return value;
@@ -54,16 +64,22 @@ function modalPreconditioner(operator: DiscreteOperator, decay: FieldExpression)
     averages.push([register, 'sum', times(constant(1 / regionSize(region)), value)]);
     return register;
   };
-  // A Robin side leaks through one row of nodes, which says nothing of the mean.
-  const leak = sum(...operator.locals.map(({ bands }) => apply('max', bands.leak, ZERO)));
-  const local = localSizes(operator, sum(decay, leak));
-  const mean = { outer: local.outer.map(average), inner: local.inner.map(average), decay: average(decay) };
+  // A Robin side adds to the diagonal of one row of nodes, which says nothing of the mean.
+  const excess = sum(...operator.locals.map(({ bands }) => apply('max', bands.excess, ZERO)));
+  const local = localSizes(operator, implicitness, sum(decay, excess));
+  const mean = {
+    ...local,
+    outer: local.outer.map(average),
+    inner: local.inner.map(average),
+    decay: average(decay),
+  };
   const inverse = modalInverse(
     operator,
+    mean.implicitness,
     mean.outer.map((outer, k) => times(outer, mean.inner[k])),
     mean.decay,
   );
-  if (averages.length === 0 && !variesInSpace(leak)) return uncorrected(operator, inverse);
+  if (averages.length === 0 && !variesInSpace(excess)) return uncorrected(operator, inverse);
 
   const scalable = balancedDiagonal(operator, { ...local, inner: mean.inner }, mean);
   const rowScale = apply(
@@ -76,15 +92,15 @@ function modalPreconditioner(operator: DiscreteOperator, decay: FieldExpression)
   const [unscale, jacobi, spread] = [
     backend.field('row scale'),
     backend.field('jacobi'),
-    workspace.scratch('spread'),
+    resources.scratch(SPREAD),
   ];
   const worst = backend.register();
 
   return {
     refresh: sequence(
       averages.length > 0 ? backend.reduce({ label: 'means', region, set: averages }) : sequence(),
-      state.assignInside('row scale', [unscale, over(ONE, rowScale)]),
-      state.assignInside('jacobi', [
+      space.assignInside('row scale', [unscale, over(ONE, rowScale)]),
+      space.assignInside('jacobi', [
         jacobi,
         apply('max', minus(over(ONE, actual), over(constant(JACOBI_MARGIN), assumed)), ZERO),
       ]),
@@ -92,9 +108,9 @@ function modalPreconditioner(operator: DiscreteOperator, decay: FieldExpression)
     ),
     solver: (source, target) =>
       sequence(
-        state.assignInside('scale rows', [spread, times(valueOf(unscale), valueOf(source))]),
+        space.assignInside('scale rows', [spread, times(valueOf(unscale), valueOf(source))]),
         inverse(spread, spread),
-        state.assignInside('add jacobi', [
+        space.assignInside('add jacobi', [
           target,
           sum(valueOf(spread), times(valueOf(jacobi), valueOf(source))),
         ]),
@@ -108,21 +124,19 @@ const ALTERNATING_TOLERANCE = 0.03;
 /** It takes the spread of the eigenvalues to be at most this. */
 const MAX_STIFFNESS = 1e8;
 
-function alternatingPreconditioner(operator: DiscreteOperator, decay: FieldExpression): Preconditioner {
-  const { state } = operator;
-  const { model, box } = state.workspace;
-  // Bounds cannot be had on what a scheme sets, so these are of the equation as it is written.
-  const bound = flattened(model.unknowns[state.index]).terms.reduce(
-    (total, { coefficient, inner, operator: own }) =>
-      total + 2 ** own.order * perCell(state, own) * magnitude(boundsOf(times(coefficient, inner), box)),
-    0,
-  );
-  const fastest = (): number => Math.min(bound, MAX_STIFFNESS / state.implicitness());
-  return uncorrected(operator, alternatingSolver(operator, decay, fastest, ALTERNATING_TOLERANCE));
-}
-
 /** An approximate inverse of 1 − θμ·(L − decay), where θμ·decay ≥ −½. */
-export function preconditionerFor(operator: DiscreteOperator, decay: FieldExpression = ZERO): Preconditioner {
-  if (operator.isBanded) return uncorrected(operator, bandedSolver(operator, decay));
-  return (operator.takesLineSolves ? alternatingPreconditioner : modalPreconditioner)(operator, decay);
+export function preconditionerFor(
+  operator: DiscreteOperator,
+  implicitness: Scalar,
+  decay: FieldExpression,
+  { avoidsTransforms, fastestRate }: SolverSettings,
+): Preconditioner {
+  if (operator.isBanded) return uncorrected(operator, bandedSolver(operator, implicitness, decay));
+  if (!avoidsTransforms || !operator.isLocal) return modalPreconditioner(operator, implicitness, decay);
+  const bound = fastestRate(operator.space.index);
+  const fastest = (): number => Math.min(bound, MAX_STIFFNESS / implicitness());
+  return uncorrected(
+    operator,
+    alternatingSolver(operator, implicitness, decay, fastest, ALTERNATING_TOLERANCE),
+  );
 }

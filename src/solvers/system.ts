@@ -1,14 +1,26 @@
-import { sequence, type Field, type FieldExpression, type Operation } from '../backend.js';
-import { scalar, valueOf } from '../equation/leaves.js';
-import { constant, equals, largest, negative, nonZero, ONE, over, sum, times } from '../equation/tree.js';
+import {
+  sequence,
+  type Field,
+  type FieldExpression,
+  type Operation,
+  type Scalar,
+} from '../backend/backend.js';
+import { scalar, valueOf } from '../backend/leaves.js';
+import { constant, equals, largest, negative, nonZero, ONE, over, sum, times } from '../expression/tree.js';
 import type { DiscreteOperator } from '../operators/operator.js';
 import type { Applied } from '../operators/part.js';
+import { Scratch } from '../operators/resources.js';
 import type { LinearSolver } from './banded.js';
 import { uncoupled, type Coupling } from './coupling.js';
 import { directSolver } from './direct.js';
 import { prepareKrylov, type Solve } from './krylov.js';
 import { preconditionerFor, type Preconditioner } from './preconditioner.js';
+import type { SolverSettings } from './settings.js';
 import { VectorSpace, type Vector } from './vectors.js';
+
+/** The vector for the preconditioned right side of a solve. */
+export const RIGHT_SIDE = new Scratch('right side');
+const [UNPRECONDITIONED, SUBSTITUTED] = [new Scratch('unpreconditioned'), new Scratch('substituted')];
 
 /** For each unknown, the value that counts as 1 in a vector. Without them, a vector has its own values. */
 type Units = readonly FieldExpression[] | undefined;
@@ -32,7 +44,7 @@ function rowTimes(
 
 /** The matrix M − θμ·(L + M·J) for the corrections of some unknowns, with its preconditioner. */
 export class ImplicitSystem {
-  readonly space: VectorSpace;
+  readonly vectors: VectorSpace;
   /** The largest preconditioned residual that a solve may leave, as a share of each unknown's unit. */
   readonly tolerance: FieldExpression;
   readonly refresh: Operation;
@@ -42,17 +54,20 @@ export class ImplicitSystem {
 
   constructor(
     private readonly operators: readonly DiscreteOperator[],
+    /** The θμ of each. */
+    private readonly implicitness: readonly Scalar[],
+    private readonly settings: SolverSettings,
     private readonly coupling: Coupling = uncoupled(operators.length),
   ) {
-    const [{ backend, workspace }] = (this.space = new VectorSpace(operators.map(({ state }) => state)))
-      .states;
+    const [{ backend }] = (this.vectors = new VectorSpace(operators.map((operator) => operator.space)))
+      .blocks;
     this.preconditioners = operators.map((operator, i) =>
-      preconditionerFor(operator, negative(coupling.eliminated[i][i])),
+      preconditionerFor(operator, implicitness[i], negative(coupling.eliminated[i][i]), settings),
     );
     this.refresh = sequence(...this.preconditioners.map(({ refresh }) => refresh));
     this.isExact = operators.length === 1 && operators[0].isBanded && !operators[0].hasMass;
     const wanted = Math.max(
-      workspace.model.method.tolerance ?? backend.precision.solveTolerance,
+      settings.tolerance ?? backend.precision.solveTolerance,
       backend.precision.rounding,
     );
     const understatement = largest(...this.preconditioners.map((each) => each.understatement));
@@ -69,17 +84,14 @@ export class ImplicitSystem {
     units?: Units,
   ): Operation {
     const { operators, preconditioners, coupling } = this;
-    const raw = operators[0].state.workspace.scratch('unpreconditioned');
+    const raw = operators[0].space.resources.scratch(UNPRECONDITIONED);
     const coupled = (i: number, takes: (j: number) => boolean): FieldExpression =>
-      times(
-        scalar(operators[i].state.implicitness),
-        rowTimes(coupling.eliminated[i], target, i, units, takes),
-      );
+      times(scalar(this.implicitness[i]), rowTimes(coupling.eliminated[i], target, i, units, takes));
     const forward = operators.map((operator, i) => {
       const { before, value } = part(operator, i);
       return sequence(
         ...before,
-        operator.state.assignInside('product', [
+        operator.space.assignInside('product', [
           raw,
           sum(
             value,
@@ -89,14 +101,14 @@ export class ImplicitSystem {
         preconditioners[i].solver(raw, target[i]),
       );
     });
-    const backward = operators.map(({ state }, i) => {
+    const backward = operators.map(({ space }, i) => {
       const fromLater = coupled(i, (j) => j > i);
       if (equals(fromLater, 0)) return sequence();
-      const solved = state.workspace.scratch('substituted');
+      const solved = space.resources.scratch(SUBSTITUTED);
       return sequence(
-        state.assignInside('coupling', [raw, fromLater]),
+        space.assignInside('coupling', [raw, fromLater]),
         preconditioners[i].solver(raw, solved),
-        state.assignInside('substitute', [target[i], sum(valueOf(target[i]), valueOf(solved))]),
+        space.assignInside('substitute', [target[i], sum(valueOf(target[i]), valueOf(solved))]),
       );
     });
     return sequence(...forward, ...backward.reverse());
@@ -104,17 +116,17 @@ export class ImplicitSystem {
 
   /** Solves for a preconditioned right side, whose largest value in any unknown's unit is `size`. It uses that up. */
   prepareSolve(rightSide: Vector, units: readonly FieldExpression[], size: FieldExpression): Solve {
-    const { space, tolerance } = this;
+    const { vectors, tolerance, settings } = this;
     if (this.isExact) {
-      const [{ backend, workspace }] = space.states;
-      const { current } = workspace.countIterations();
+      const [{ backend }] = vectors.blocks;
+      const current = settings.counter();
       return { solve: backend.calculate([[current, sum(current, ONE)]]), solution: (of) => of(rightSide) };
     }
     const multiply = (source: Vector, target: Vector): Operation =>
       this.precondition(
         target,
         (operator, i) => {
-          const scale = scalar(() => -operator.state.implicitness());
+          const scale = scalar(() => -this.implicitness[i]());
           const rest = sum(
             valueOf(source[i]),
             times(scale, rowTimes(this.coupling.jacobian[i], source, i, units)),
@@ -123,26 +135,30 @@ export class ImplicitSystem {
         },
         units,
       );
-    return prepareKrylov({ space, multiply, rightSide, units, size, tolerance });
+    return prepareKrylov({ vectors, settings, multiply, rightSide, units, size, tolerance });
   }
 }
 
 /** A solver for any operator: direct if there is one, and otherwise one Krylov solve. */
-export function solverFor(operator: DiscreteOperator): LinearSolver {
-  const direct = directSolver(operator);
+export function solverFor(
+  operator: DiscreteOperator,
+  implicitness: Scalar,
+  settings: SolverSettings,
+): LinearSolver {
+  const direct = directSolver(operator, implicitness, settings);
   if (direct) return direct;
-  const system = new ImplicitSystem([operator]);
-  const { space } = system;
+  const system = new ImplicitSystem([operator], [implicitness], settings);
+  const { vectors } = system;
   return (source: Field, target: Field) => {
-    const rightSide = space.vector('residual');
-    const { measure, parts } = space.reduce('size', 'largest', (of) => of(rightSide));
+    const rightSide = vectors.vector(RIGHT_SIDE);
+    const { measure, parts } = vectors.reduce('size', 'largest', (of) => of(rightSide));
     const { solve, solution } = system.prepareSolve(rightSide, parts[0].map(nonZero), ONE);
     return sequence(
       system.refresh,
       system.precondition(rightSide, () => ({ before: [], value: valueOf(source) })),
       measure,
       solve,
-      space.assign('solution', [[target], solution]),
+      vectors.assign('solution', [[target], solution]),
     );
   };
 }

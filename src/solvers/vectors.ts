@@ -1,30 +1,33 @@
-import { sequence, type Field, type FieldExpression, type Operation, type Register } from '../backend.js';
-import { valueOf } from '../equation/leaves.js';
-import { apply, sum, ZERO } from '../equation/tree.js';
-import type { State } from '../schemes/state.js';
+import {
+  sequence,
+  type Field,
+  type FieldExpression,
+  type Operation,
+  type Register,
+} from '../backend/backend.js';
+import { valueOf } from '../backend/leaves.js';
+import { apply, sum, ZERO } from '../expression/tree.js';
+import type { Discretisation } from '../operators/discretisation.js';
+import type { Scratch } from '../operators/resources.js';
 
 /** One field for each unknown that is solved for together. */
 export type Vector = readonly Field[];
 
 /** An expression for one unknown's part of a vector, given how to read other vectors there. */
-export type Component = (
-  of: (vector: Vector) => FieldExpression,
-  state: State,
-  part: number,
-) => FieldExpression;
+export type Component = (of: (vector: Vector) => FieldExpression, part: number) => FieldExpression;
 
 /** Vector algebra over the regions of some unknowns. */
 export class VectorSpace {
-  constructor(readonly states: readonly State[]) {}
+  constructor(readonly blocks: readonly Discretisation[]) {}
 
-  /** Only ever assigned on the regions, so it is zero on fixed sides, as a correction must be. */
-  vector(name: string): Vector {
-    return this.states.map(({ workspace, index }) => workspace.scratch(`${name} of unknown ${index}`));
+  /** Only ever assigned on the regions, so it is zero on Dirichlet sides, as a correction must be. */
+  vector(handle: Scratch, ...variant: string[]): Vector {
+    return this.blocks.map(({ resources, index }) => resources.scratch(handle, ...variant, index));
   }
 
   assign(label: string, ...set: (readonly [Vector, Component])[]): Operation {
-    const parts = this.states.map((state, part) =>
-      state.assignInside(
+    const parts = this.blocks.map((space, part) =>
+      space.assignInside(
         label,
         ...set.map(([target, value]) => [target[part], this.component(value, part)] as const),
       ),
@@ -39,9 +42,9 @@ export class VectorSpace {
     ...components: Component[]
   ): { measure: Operation; values: FieldExpression[]; parts: FieldExpression[][] } {
     const registers: Register[][] = components.map(() =>
-      this.states.map(({ backend }) => backend.register()),
+      this.blocks.map(({ backend }) => backend.register()),
     );
-    const parts = this.states.map(({ backend, region }, part) =>
+    const parts = this.blocks.map(({ backend, region }, part) =>
       backend.reduce({
         label,
         region,
@@ -58,6 +61,6 @@ export class VectorSpace {
   }
 
   private component(value: Component, part: number): FieldExpression {
-    return value((vector) => valueOf(vector[part]), this.states[part], part);
+    return value((vector) => valueOf(vector[part]), part);
   }
 }

@@ -3,11 +3,12 @@
  * They depend on the cell's Péclet number r = −v·h/K, since their error terms were rewritten by the equation itself.
  */
 import type { Term } from '../equation/operators.js';
-import { isConstant } from '../equation/tree.js';
-import type { Choice } from '../problem/choices.js';
-import type { Complex } from '../transform/complex.js';
-import { spacing, type AxisName, type Grid } from './grid.js';
-import { waveRate } from './stencils.js';
+import { isConstant } from '../expression/tree.js';
+import { spacing, type Grid } from '../grid/grid.js';
+import type { AxisName } from '../grid/shape.js';
+import type { Complex } from '../special/complex.js';
+import type { SpaceFormulas } from './formulas.js';
+import { laplacianSymbol } from './stencils.js';
 
 /** Beyond it the fitted stencil's cosh nears the end of float32. */
 export const MAX_PECLET = 100;
@@ -17,7 +18,7 @@ export type Differences = readonly [number, number, number, number, number];
 
 export type CompactStencil = Readonly<Record<'mass' | 'diffusion' | 'drift', Differences>>;
 
-export function compactStencil(name: Choice<'stencil'>, r: number): CompactStencil {
+export function compactStencil(name: SpaceFormulas['stencil'], r: number): CompactStencil {
   if (name === 'compact-6') {
     return {
       mass: [1, 0, 0, r / 45, -1 / 90],
@@ -50,6 +51,6 @@ export function symbolOfDifferences(
   [plain, first, second, third, fourth]: Differences,
   angle: number,
 ): Complex {
-  const bend = -waveRate(angle);
-  return [plain + bend * (second + bend * fourth), Math.sin(angle) * (first + bend * third)];
+  const ofSecond = -laplacianSymbol(angle);
+  return [plain + ofSecond * (second + ofSecond * fourth), Math.sin(angle) * (first + ofSecond * third)];
 }

@@ -1,11 +1,11 @@
 // One-sided and Riesz derivatives on a line of nodes 0 to n at spacing 1, with what they see of the line beyond.
 import type { SpaceOperator } from '../equation/operators.js';
-import type { Choice } from '../problem/choices.js';
 import { gamma } from '../special/gamma.js';
-import { fluxWeights, stencilOf, type Weights } from './stencils.js';
+import type { SpaceFormulas } from './formulas.js';
+import { fluxWeights, stencilOf, type StencilWeights } from './stencils.js';
 
 export interface LineOperator {
-  readonly weight: Weights;
+  readonly weight: StencilWeights;
   /** The sum of a node's weights on all nodes beyond the last. */
   readonly beyondLast: (node: number) => number;
   /** The exact derivative, at a node, of what is 0 beyond one end of the line and 1 from there on. */
@@ -20,7 +20,11 @@ function directionOf({ kind }: SpaceOperator): 'left' | 'right' | 'both' {
 }
 
 /** All weights add up to 0. So those of each direction are known from the few of the other, or by symmetry. */
-function sumsBeyondLast(operator: SpaceOperator, weight: Weights, n: number): (node: number) => number {
+function sumsBeyondLast(
+  operator: SpaceOperator,
+  weight: StencilWeights,
+  n: number,
+): (node: number) => number {
   const direction = directionOf(operator);
   const near = (sign: number): number =>
     Array.from({ length: OVERREACH }, (_, k) => weight(sign * (k + 1))).reduce((a, b) => a + b);
@@ -53,12 +57,12 @@ function stepResponse(
  */
 export function derivativeOnLine(
   operator: SpaceOperator,
-  formula: Choice<'space'>,
+  formula: SpaceFormulas['space'],
   n: number,
   mass?: readonly number[],
 ): LineOperator {
   const plain = stencilOf(operator, formula).weights(n + 2 + OVERREACH);
-  const weight: Weights = mass
+  const weight: StencilWeights = mass
     ? (d) => mass.reduce((total, factor, k) => total + factor * plain(d + k - 2), 0)
     : plain;
   const response = stepResponse(operator, operator.order, n, 0);
@@ -72,7 +76,11 @@ export function derivativeOnLine(
 }
 
 /** A fractional flux, at the face above each node. */
-export function fluxOnLine(operator: SpaceOperator, formula: Choice<'space'>, n: number): LineOperator {
+export function fluxOnLine(
+  operator: SpaceOperator,
+  formula: SpaceFormulas['space'],
+  n: number,
+): LineOperator {
   const weight = fluxWeights(operator, formula, n + OVERREACH);
   return {
     weight,

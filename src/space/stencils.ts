@@ -1,22 +1,22 @@
 import type { SpaceOperator } from '../equation/operators.js';
-import type { Choice } from '../problem/choices.js';
+import { multiply, polar, type Complex } from '../special/complex.js';
 import { gamma } from '../special/gamma.js';
 import { backwardDifference, differenceOfPower, polynomialPower } from '../special/series.js';
-import { multiply, polar, type Complex } from '../transform/complex.js';
+import type { SpaceFormulas } from './formulas.js';
 
 /** The value at node i is Σ_j weight(i − j)·u[j]. */
-export type Weights = (distance: number) => number;
+export type StencilWeights = (distance: number) => number;
 
 /** A difference formula on a grid of spacing 1. */
 export interface Stencil {
   /** Valid for distances up to `reach`. */
-  weights(reach: number): Weights;
+  weights(reach: number): StencilWeights;
   /** The factor by which it multiplies the wave e^(i·angle·j), for 0 ≤ angle ≤ π. */
   symbol(angle: number): Complex;
 }
 
 /** The eigenvalue of −δ² for a wave that gains `angle` from node to node. */
-export function waveRate(angle: number): number {
+export function laplacianSymbol(angle: number): number {
   return (2 * Math.sin(angle / 2)) ** 2;
 }
 
@@ -29,7 +29,10 @@ function generated(polynomial: readonly number[], order: number, ahead: number):
     },
     symbol(angle) {
       // The polynomial vanishes at z = 1, so only its differences from there count: z^m − 1 with z = e^(−i·angle).
-      const re = polynomial.reduce((total, factor, m) => total - (factor * waveRate(m * angle)) / 2, 0);
+      const re = polynomial.reduce(
+        (total, factor, m) => total - (factor * laplacianSymbol(m * angle)) / 2,
+        0,
+      );
       const im = polynomial.reduce((total, factor, m) => total - factor * Math.sin(m * angle), 0);
       const power = polar(Math.hypot(re, im) ** order, order * Math.atan2(im, re));
       return multiply(power, [1 - ahead + ahead * Math.cos(angle), ahead * Math.sin(angle)]);
@@ -57,7 +60,10 @@ function spline(order: number): Stencil {
       if (angle === 0) return [0, 0];
       const turns = angle / (2 * Math.PI);
       const [forward, backward] = [turns, 1 - turns].map((first) => aliasSum(first, 4 - order));
-      const [re, im] = polar(waveRate(angle) ** 2 * (2 * Math.PI) ** (order - 4), (Math.PI * order) / 2);
+      const [re, im] = polar(
+        laplacianSymbol(angle) ** 2 * (2 * Math.PI) ** (order - 4),
+        (Math.PI * order) / 2,
+      );
       return [re * (forward + backward), im * (forward - backward)];
     },
   };
@@ -71,7 +77,7 @@ const lubich =
     generated(backwardDifference(accuracy), order, 0);
 
 /** Each formula's derivative from the left. */
-const FROM_THE_LEFT: Readonly<Record<Choice<'space'>, (order: number) => Stencil>> = {
+const FROM_THE_LEFT: Readonly<Record<SpaceFormulas['space'], (order: number) => Stencil>> = {
   // The centred difference has no one-sided form.
   centred: weightedGrunwald,
   'weighted-grunwald': weightedGrunwald,
@@ -109,12 +115,12 @@ function centred(order: number): Stencil {
       for (let k = 1; k < w.length; k++) w[k] = w[k - 1] * (1 - (order + 1) / (order / 2 + k));
       return (d) => w[Math.abs(d)];
     },
-    symbol: (angle) => [-(waveRate(angle) ** (order / 2)), 0],
+    symbol: (angle) => [-(laplacianSymbol(angle) ** (order / 2)), 0],
   };
 }
 
 /** The stencil of a one-sided or Riesz derivative; for a flux form, that of the derivative outside and inside together. */
-export function stencilOf({ kind, order }: SpaceOperator, formula: Choice<'space'>): Stencil {
+export function stencilOf({ kind, order }: SpaceOperator, formula: SpaceFormulas['space']): Stencil {
   if (kind === 'riesz' && formula === 'centred') return centred(order);
   const left = FROM_THE_LEFT[formula](order);
   if (kind === 'left' || kind === 'leftFlux') return left;
@@ -126,12 +132,12 @@ export function stencilOf({ kind, order }: SpaceOperator, formula: Choice<'space
 /** The weights of a fractional flux at the face i + ½. Their difference from face to face is `stencilOf`. */
 export function fluxWeights(
   { kind, order }: SpaceOperator,
-  formula: Choice<'space'>,
+  formula: SpaceFormulas['space'],
   reach: number,
-): Weights {
+): StencilWeights {
   const difference = FROM_THE_LEFT[formula](order).weights(reach);
   let total = 0;
   const sums = new Float64Array(reach + 2).map((_, k) => (total += difference(k - 1)));
-  const weight: Weights = (d) => (d >= -1 ? sums[d + 1] : 0);
+  const weight: StencilWeights = (d) => (d >= -1 ? sums[d + 1] : 0);
   return kind === 'leftFlux' ? weight : (d) => weight(-1 - d);
 }

@@ -1,18 +1,29 @@
-import type { RightSide } from '../equation/equation.js';
+import type { Equation, RightSide } from '../equation/equation.js';
 import type { SpaceOperator } from '../equation/operators.js';
-import { isCompact } from '../problem/method.js';
-import type { Model, Unknown } from '../problem/model.js';
-import { divide, scale, type Complex } from '../transform/complex.js';
+import { spacing, type Grid } from '../grid/grid.js';
+import { byAxis, type AxisName, type ByAxis } from '../grid/shape.js';
+import { divide, scale, type Complex } from '../special/complex.js';
 import { cellPeclet, compactStencil, symbolOfDifferences, type CompactStencil } from './compact.js';
-import { spacing, type AxisName } from './grid.js';
-import { stencilOf, waveRate } from './stencils.js';
+import { isCompact, type SpaceFormulas } from './formulas.js';
+import { stencilOf, laplacianSymbol } from './stencils.js';
 
-export type Angles = Readonly<Record<AxisName, number>>;
+export type Angles = ByAxis<number>;
+
+/** A grid, and the formulas on it. */
+export interface SpaceMethod {
+  readonly grid: Grid;
+  readonly method: SpaceFormulas;
+}
+
+/** A wave that runs along one axis. */
+export function waveAlong(axis: AxisName, angle: number): Angles {
+  return byAxis((own) => (own === axis ? angle : 0));
+}
 
 /** The compact stencil that an equation has along an axis, if any; `name` asks for another of the family. */
 export function compactAlong(
-  { method, grid }: Model,
-  unknown: Unknown,
+  { method, grid }: SpaceMethod,
+  unknown: Equation,
   axis: AxisName,
   name = method.stencil,
 ): CompactStencil | undefined {
@@ -26,8 +37,8 @@ export function compactAlong(
 /** The factor by which an operator with constant coefficients multiplies a wave, far from any boundary. */
 export function symbolOf(
   operator: SpaceOperator,
-  model: Model,
-  unknown: Unknown,
+  model: SpaceMethod,
+  unknown: Equation,
 ): (angles: Angles) => Complex {
   const { grid, method } = model;
   const { kind, axes, order } = operator;
@@ -44,7 +55,7 @@ export function symbolOf(
   if (kind === 'drift' || kind === 'transport') return (angles) => [0, size * Math.sin(angles[axis])];
   if (kind === 'diffusion' || kind === 'spectral' || kind === 'integral') {
     const rate = (angles: Angles): number =>
-      axes.reduce((total, along) => total + waveRate(angles[along]) / spacing(grid[along]) ** 2, 0);
+      axes.reduce((total, along) => total + laplacianSymbol(angles[along]) / spacing(grid[along]) ** 2, 0);
     return (angles) => [-(rate(angles) ** (order / 2)), 0];
   }
   const stencil = stencilOf(operator, method.space);

@@ -1,7 +1,7 @@
 // E_{a,b}(z) for z < 0 with a near 1 and b near m = 0 or 1. It is then z^(1−m)·e^z plus a tail as small as the orders'
 // distance from those, which the plain rule would lose in rounding. So the rule takes the difference of the integrands,
 //   e^s·s^(1−m)·[s^a·(s^(m−b) − 1) − z·(s^(a−1+m−b) − 1)] / ((s^a − z)·(s − z)).
-import { multiply, polar, scale, type Complex } from '../transform/complex.js';
+import { multiply, polar, scale, type Complex } from './complex.js';
 
 const NEAR = 0.01;
 /** For the parabola s = (1 + iv)²; both leave an error of about e^−45. */

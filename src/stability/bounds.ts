@@ -1,14 +1,15 @@
 // Instability that shows before the run.
-import type { FieldValues } from '../backend.js';
+import type { FieldValues } from '../backend/backend.js';
 import { sample } from '../cpu/sample.js';
 import { flattened } from '../equation/equation.js';
 import { evaluate, isUniform, type Expression } from '../equation/expression.js';
-import { isConstant, negative } from '../equation/tree.js';
 import { ProblemError, rounded } from '../errors.js';
-import { LIMITS } from '../problem/limits.js';
+import { isConstant, negative } from '../expression/tree.js';
+import { valueRange } from '../grid/norms.js';
+import { axesOf, nodeCount } from '../grid/shape.js';
+import { LIMITS } from '../limits.js';
 import { thetaOf, type Model, type Unknown } from '../problem/model.js';
-import { axesOf, nodeCount } from '../space/grid.js';
-import { valueRange } from '../space/norms.js';
+import { waveAlong } from '../space/symbols.js';
 import { longestStep, sampleTimes } from '../time/mesh.js';
 import { spectralRadius } from './radius.js';
 import { dampingRate, Sawtooth } from './sawtooth.js';
@@ -100,11 +101,7 @@ function checkWavesDecay(model: Model, unknown: Unknown, initial: readonly Field
   const { grid, mesh, method } = model;
   for (const axis of axesOf(grid)) {
     for (let wave = 1; wave <= WAVES; wave++) {
-      const rate = dampingRate(model, unknown, flattened(unknown), {
-        x: 0,
-        y: 0,
-        [axis]: (Math.PI * wave) / WAVES,
-      });
+      const rate = dampingRate(model, unknown, flattened(unknown), waveAlong(axis, (Math.PI * wave) / WAVES));
       const fastest = largest(negative(rate), model, unknown, Math.max(...sampleTimes(mesh, 1)), initial);
       if (!(fastest * (mesh.end - mesh.start) > 1)) continue;
       throw new ProblemError(

@@ -1,12 +1,12 @@
 // Whether extrapolation will become unsafe, for a run that cannot change its method on the way.
-import type { FieldValues } from '../backend.js';
+import type { FieldValues } from '../backend/backend.js';
 import { sample } from '../cpu/sample.js';
 import { variablesOf, type Expression } from '../equation/expression.js';
-import { constant, over } from '../equation/tree.js';
+import { constant, over } from '../expression/tree.js';
+import { valueRange } from '../grid/norms.js';
+import { axesOf, intersection, linesAlong } from '../grid/shape.js';
 import type { Model } from '../problem/model.js';
 import { findNode } from '../problem/values.js';
-import { axesOf, intersection, linesAlong } from '../space/grid.js';
-import { valueRange } from '../space/norms.js';
 import { longestStep, sampleTimes } from '../time/mesh.js';
 import { frontRisks, SAFE_SHARE, stiffnessRisks } from './hazards.js';
 import { Sawtooth } from './sawtooth.js';
@@ -46,8 +46,8 @@ export function foreseesHazard(model: Model, initial: readonly FieldValues[]): b
   );
   return fronts.some((risk) =>
     axesOf(grid).some((axis) => {
-      const { nodeStride } = linesAlong(grid, axis);
-      const neighbours = initial.map((field) => field.map((own, node) => field.at(node + nodeStride) ?? own));
+      const { inner } = linesAlong(grid, axis);
+      const neighbours = initial.map((field) => field.map((own, node) => field.at(node + inner) ?? own));
       return isRisky(over(risk, constant(FRONT)), [...initial, ...neighbours]);
     }),
   );

@@ -1,13 +1,13 @@
 // How fast a reaction amplifies what is put where the unknowns are still zero, as it does ahead of an invading front.
-import type { Precision } from '../backend.js';
+import type { Precision } from '../backend/backend.js';
 import { derivative } from '../equation/derivative.js';
 import { flattened } from '../equation/equation.js';
 import { substitute, type Expression } from '../equation/expression.js';
 import { ALL_NUMBERS, boundsOf, type Box, type Interval } from '../equation/intervals.js';
-import { ONE, times } from '../equation/tree.js';
+import { ONE, times } from '../expression/tree.js';
+import { AXES } from '../grid/shape.js';
 import type { Model, Unknown } from '../problem/model.js';
 import { boxOf, type Survey } from '../problem/survey.js';
-import { AXES } from '../space/grid.js';
 
 /** Rounding may grow to this many times the tolerance of a solve. */
 const HARMLESS = 100;

@@ -30,10 +30,10 @@ import {
   times,
   ZERO,
   type Application,
-} from '../equation/tree.js';
+} from '../expression/tree.js';
+import { spacing } from '../grid/grid.js';
 import type { Model } from '../problem/model.js';
 import { boxOf } from '../problem/survey.js';
-import { spacing } from '../space/grid.js';
 
 /** The share of the stability bound that counts as safe. */
 export const SAFE_SHARE = 0.8;

@@ -1,14 +1,13 @@
-import type { FieldValues } from '../backend.js';
+import type { FieldValues } from '../backend/backend.js';
 import { CpuBackend } from '../cpu/backend.js';
 import type { CpuField } from '../cpu/field.js';
+import { maxNorm } from '../grid/norms.js';
+import { AXES, tabulateNodes } from '../grid/shape.js';
+import { Discretisation } from '../operators/discretisation.js';
 import { DiscreteOperator } from '../operators/operator.js';
-import { State } from '../schemes/state.js';
-import { Workspace } from '../schemes/workspace.js';
-import { forEachNode } from '../space/grid.js';
-import { maxNorm } from '../space/norms.js';
+import { Resources } from '../operators/resources.js';
+import { boxOf, likelyRanges, survey } from '../problem/survey.js';
 import type { Sawtooth } from './sawtooth.js';
-import { Switches } from '../time/switches.js';
-import { survey } from '../problem/survey.js';
 
 const ROUNDS = 200;
 /** The power method approaches the radius from below. */
@@ -21,26 +20,24 @@ export function spectralRadius(
 ): number {
   const { grid } = model;
   const backend = new CpuBackend(grid);
-  const workspace = new Workspace(
-    { ...model, method: { ...model.method, reaction: 'lagged' }, switches: new Switches([], model.mesh) },
-    backend,
-    survey(model, []),
+  const index = model.unknowns.indexOf(unknown);
+  const levels = fields.map((values) => backend.field('u', Float64Array.from(values)));
+  const space = new Discretisation(
+    new Resources(backend, boxOf(model, likelyRanges(model, survey(model, [])))),
+    { index, equation: unknown, boundary: unknown.boundary, formulas: model.method, boundaryMoves: false },
+    { time: () => t, unknowns: levels.map((level) => (read) => read(level)) },
   );
-  const states = model.unknowns.map(
-    (own, index) => new State(workspace, own, Float64Array.from(fields[index])),
-  );
-  const state = states[model.unknowns.indexOf(unknown)];
   const [wave, image]: CpuField[] = [backend.field('wave'), backend.field('image')];
-  const { before, value } = DiscreteOperator.of(state, rightSide.terms).applyTo(wave, 'none');
-  const multiply = [...before, state.assignInside('image', [image, value])];
-  state.clock.time = t;
-  state.coefficients.refresh();
+  const { before, value } = DiscreteOperator.of(space, rightSide.terms).applyTo(wave, 'none');
+  const multiply = [...before, space.assignInside('image', [image, value])];
+  space.coefficients.refresh();
 
-  const width = grid.x.intervals + 1;
-  forEachNode(
-    grid,
-    state.region,
-    (node) => (wave.values[node] = (-1) ** ((node % width) + Math.floor(node / width))),
+  wave.values.set(
+    tabulateNodes(
+      grid,
+      (place) => (-1) ** AXES.reduce((total, axis) => total + place[axis], 0),
+      space.region,
+    ),
   );
   let logarithm = 0;
   for (let round = 0; round < 2 * ROUNDS; round++) {

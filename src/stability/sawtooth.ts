@@ -5,10 +5,9 @@
 import { derivative } from '../equation/derivative.js';
 import { flattened, type RightSide } from '../equation/equation.js';
 import type { Expression } from '../equation/expression.js';
-
-import { constant, negative, sum, times } from '../equation/tree.js';
+import { constant, negative, sum, times } from '../expression/tree.js';
+import { byAxis, type AxisName } from '../grid/shape.js';
 import { thetaOf, type Model, type Unknown } from '../problem/model.js';
-import type { AxisName } from '../space/grid.js';
 import { symbolOf, type Angles } from '../space/symbols.js';
 import { discretise, discretiseRl } from '../time/convolution.js';
 import { uniformMesh } from '../time/mesh.js';
@@ -89,7 +88,7 @@ export class Sawtooth {
       const roughest = ends[axis] === 'periodic' ? end >> 1 : end - 1;
       return basisFor(model.grid[axis].intervals, ends[axis]).angle(theta < 1 / 2 ? roughest : first);
     };
-    return dampingRate(model, unknown, this.rightSide, { x: angle('x'), y: angle('y') });
+    return dampingRate(model, unknown, this.rightSide, byAxis(angle));
   }
 }
 

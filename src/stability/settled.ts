@@ -1,8 +1,8 @@
 // The instability of an explicit step that shows only at the end. It need not overflow, but may look like an answer.
-import type { FieldValues } from '../backend.js';
+import type { FieldValues } from '../backend/backend.js';
 import { rounded, SolveError } from '../errors.js';
+import { maxNorm } from '../grid/norms.js';
 import { thetaOf, type Model } from '../problem/model.js';
-import { maxNorm } from '../space/norms.js';
 
 /** A mode cannot have grown out of rounding in N steps at less than about this over √N of itself in each. */
 const LEAST_GROWTH = 4;

@@ -1,10 +1,10 @@
+import { BLOCK } from '../backend/history-update.js';
 import { rounded, SolveError } from '../errors.js';
 import type { Convolution } from './convolution.js';
 import { AdaptiveMesh } from './mesh.js';
-import { BLOCK } from './recall.js';
 import { findSkeleton, type Skeleton } from './skeleton.js';
-import { HORIZON, type Timeline } from './timeline.js';
 import { NEGLIGIBLE_DECAY } from './tempered-kernel.js';
+import { HORIZON, type Timeline } from './timeline.js';
 
 /** Sampled future times per unit of rank. */
 const OVERSAMPLING = 1.5;
@@ -87,7 +87,7 @@ export function compress(
       );
     }
     // By the median, since a tiny step between long ones has a huge weight that would hide all others. Columns are not
-    // scaled: scaling them by what they have absorbed lets the shares grow without bound.
+    // scaled: scaling them by what they have absorbed lets the coefficients grow without bound.
     const typical = sizes.sort()[entries.length >> 1];
     for (let k = 0; k < entries.length; k++) columns[k][row] *= fading[k] / typical;
   });
@@ -99,6 +99,7 @@ export function compress(
       'HistoryError',
       `at t = ${rounded(line.mesh.time(step))} the history of this mesh does not fit in ${maxRank} fields; ` +
         'set method.history to full, or let the step length change more gently',
+      line.mesh.time(step),
     );
   }
   return skeleton;

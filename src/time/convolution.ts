@@ -1,11 +1,10 @@
 import type { TimeDerivative } from '../equation/equation.js';
-import type { Method } from '../problem/method.js';
-import { TIME_FORMULAS } from './formulas.js';
-import { INTEGRAL_FORMULAS } from './integrals.js';
+import { TIME_FORMULAS, type TimeFormulaName } from './formulas.js';
+import { INTEGRAL_FORMULAS, type IntegralFormulaName } from './integrals.js';
 import { stepLength, type Mesh } from './mesh.js';
+import { temperedKernel } from './tempered-kernel.js';
 import { Timeline } from './timeline.js';
 import type { Weight } from './weights.js';
-import { temperedKernel } from './tempered-kernel.js';
 
 /** Of a tempered derivative whose formula interpolates u itself. See tempered-kernel.ts, and schemes/memory.ts. */
 export interface TemperedKernel {
@@ -51,7 +50,17 @@ export class Convolution {
   }
 }
 
-type TimeMethod = Pick<Method, 'time' | 'theta' | 'window' | 'interpolatesScaled'>;
+/** The choices that make the discretisation in time. */
+export interface TimeMethod {
+  readonly time: TimeFormulaName;
+  readonly rl: IntegralFormulaName;
+  /** The share of the new level, for the formula `theta`. */
+  readonly theta: number;
+  /** Whether `tempered` interpolates e^(λt)·u, as the published formulas do, rather than u. */
+  readonly interpolatesScaled: boolean;
+  /** How far back the memory reaches. */
+  readonly window: number;
+}
 
 /** How far through each step the derivatives are taken. They must agree in that. */
 export function fractionOf({ time, theta }: TimeMethod, [{ order }]: readonly TimeDerivative[]): number {
@@ -98,12 +107,7 @@ export interface DiscreteRl {
   readonly slope: Weight;
 }
 
-export function discretiseRl(
-  method: TimeMethod & Pick<Method, 'rl'>,
-  order: number,
-  mesh: Mesh,
-  theta: number,
-): DiscreteRl {
+export function discretiseRl(method: TimeMethod, order: number, mesh: Mesh, theta: number): DiscreteRl {
   const formula = INTEGRAL_FORMULAS[method.rl];
   const line = new Timeline(mesh);
   const window = order > 0 ? method.window : Infinity;

@@ -1,10 +1,10 @@
-import type { Choice } from '../problem/choices.js';
+import type { IntegralFormulaName } from './integrals.js';
 import {
   grunwaldWeights,
-  leadingParabolaWeights,
-  linearWeights,
+  l21SigmaWeights,
+  l1Weights,
   lubichWeights,
-  trailingParabolaWeights,
+  l12Weights,
   type Weights,
 } from './weights.js';
 
@@ -15,28 +15,28 @@ export interface TimeFormula {
   fraction(order: number, theta: number): number;
   readonly weights: Weights;
   /** The formula for rl terms that goes with it. */
-  readonly rl: Choice<'rl'>;
+  readonly rl: IntegralFormulaName;
   readonly needsEqualSteps?: true;
   /** Whether it serves only derivatives of order 1. */
   readonly isClassical?: true;
 }
 
 const AT_THE_END = { fraction: () => 1 };
-const ONE_STEP = { weights: linearWeights, rl: 'rectangle', isClassical: true } as const;
+const ONE_STEP = { weights: l1Weights, rl: 'rectangle', isClassical: true } as const;
 
-export const TIME_FORMULAS: Readonly<Record<Choice<'time'>, TimeFormula>> = {
+const ROWS = {
   'l1-2': {
     ...AT_THE_END,
     accuracy: (order) => 3 - order,
-    weights: trailingParabolaWeights,
+    weights: l12Weights,
     rl: 'damped-trapezoid',
   },
-  l1: { ...AT_THE_END, accuracy: (order) => 2 - order, weights: linearWeights, rl: 'rectangle' },
+  l1: { ...AT_THE_END, accuracy: (order) => 2 - order, weights: l1Weights, rl: 'rectangle' },
   'l2-1sigma': {
     // The derivative is of order 3 − order, but the right side is interpolated linearly to σ.
     accuracy: () => 2,
     fraction: (order) => 1 - order / 2,
-    weights: leadingParabolaWeights,
+    weights: l21SigmaWeights,
     rl: 'rectangle',
   },
   grunwald: {
@@ -48,8 +48,11 @@ export const TIME_FORMULAS: Readonly<Record<Choice<'time'>, TimeFormula>> = {
   },
   lubich: { ...AT_THE_END, accuracy: () => 2, weights: lubichWeights, rl: 'lubich', needsEqualSteps: true },
   // It acts on the equation's integral form, in which the derivative is of order 1. See problem/integral-form.ts.
-  trapezoid: { ...AT_THE_END, accuracy: () => 2, weights: linearWeights, rl: 'trapezoid' },
+  trapezoid: { ...AT_THE_END, accuracy: () => 2, weights: l1Weights, rl: 'trapezoid' },
   euler: { ...ONE_STEP, ...AT_THE_END, accuracy: () => 1 },
   'crank-nicolson': { ...ONE_STEP, accuracy: () => 2, fraction: () => 1 / 2 },
   theta: { ...ONE_STEP, accuracy: (_, theta) => (theta === 1 / 2 ? 2 : 1), fraction: (_, theta) => theta },
-};
+} satisfies Record<string, TimeFormula>;
+
+export type TimeFormulaName = keyof typeof ROWS;
+export const TIME_FORMULAS: Readonly<Record<TimeFormulaName, TimeFormula>> = ROWS;

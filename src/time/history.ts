@@ -1,7 +1,7 @@
+import { BLOCK, MAX_KEPT, type HistoryUpdate } from '../backend/history-update.js';
 import { compress, rankBound } from './compression.js';
 import type { Convolution } from './convolution.js';
 import { AdaptiveMesh } from './mesh.js';
-import { BLOCK, MAX_KEPT, type Recall } from './recall.js';
 
 export interface HistoryPlan {
   /** How many fields the history needs. */
@@ -10,7 +10,7 @@ export interface HistoryPlan {
    * Plans Σ_{k < step} factor(step, k)·entry[k] / factor(step, step), where the newest entry is entry[step − 1].
    * It must be called for steps 1, 2, 3, … in turn. On an adaptive mesh a step may be planned again with a new length.
    */
-  recall(step: number): Recall;
+  update(step: number): HistoryUpdate;
   readonly state: PlanState;
 }
 
@@ -30,28 +30,28 @@ export interface PlanState {
 }
 
 /** What is left of some entries, once up to BLOCK of them are gone. */
-interface Shed {
+interface Recompression {
   readonly kept: Stored[];
-  /** The slots that are free again, and those of them that the kept entries take shares of. */
+  /** The slots that are free again, and those of them that are interpolated from the kept entries. */
   readonly freed: number[];
   readonly dropped: number[];
-  readonly shares: Float64Array;
+  readonly coefficients: Float64Array;
 }
 
 /** Which entries a history holds on to. */
 interface Retention {
   readonly maxKept: number;
   /** The entries are older than step − 1. */
-  shed(old: Stored[], step: number): Shed;
+  recompress(old: Stored[], step: number): Recompression;
 }
 
 const slotsOf = (stored: readonly Stored[]): number[] => stored.map(({ slot }) => slot);
 
-function keeping(kept: Stored[], freed: number[] = []): Shed {
-  return { kept, freed, dropped: [], shares: new Float64Array(kept.length * BLOCK) };
+function keeping(kept: Stored[], freed: number[] = []): Recompression {
+  return { kept, freed, dropped: [], coefficients: new Float64Array(kept.length * BLOCK) };
 }
 
-const EVERYTHING: Retention = { maxKept: Infinity, shed: (old) => keeping(old) };
+const EVERYTHING: Retention = { maxKept: Infinity, recompress: (old) => keeping(old) };
 
 /** The edge of a window needs each entry as it was, so those inside cannot be merged. */
 function insideWindow(convolution: Convolution): Retention {
@@ -64,7 +64,7 @@ function insideWindow(convolution: Convolution): Retention {
   }
   return {
     maxKept,
-    shed(old, step) {
+    recompress(old, step) {
       const expired = old.slice(0, BLOCK).filter(({ entry }) => convolution.hasExpired(step, entry));
       return keeping(old.slice(expired.length), slotsOf(expired));
     },
@@ -75,17 +75,17 @@ function skeletonOf(convolution: Convolution, tolerance: number): Retention {
   const maxKept = Math.min(MAX_KEPT, rankBound(convolution.line, tolerance));
   return {
     maxKept,
-    shed(old, step) {
+    recompress(old, step) {
       const entries = old.map(({ entry }) => entry);
       const skeleton = compress(convolution, entries, step, tolerance, maxKept);
       const ranked = skeleton.order.map((index) => old[index]);
       const keep = Math.max(skeleton.rank, old.length - BLOCK);
-      const shares = new Float64Array(keep * BLOCK);
+      const coefficients = new Float64Array(keep * BLOCK);
       for (let d = 0; keep + d < ranked.length; d++) {
-        skeleton.shares(keep + d).forEach((share, k) => (shares[k * BLOCK + d] = share));
+        skeleton.coefficients(keep + d).forEach((share, k) => (coefficients[k * BLOCK + d] = share));
       }
       const dropped = slotsOf(ranked.slice(keep));
-      return { kept: ranked.slice(0, keep), freed: dropped, dropped, shares };
+      return { kept: ranked.slice(0, keep), freed: dropped, dropped, coefficients };
     },
   };
 }
@@ -142,7 +142,7 @@ class BlockedHistory implements HistoryPlan {
     return { slots: Math.min(this.slots, this.slotsInUse), old: [...old], recent: [...recent], targets };
   }
 
-  recall(step: number): Recall {
+  update(step: number): HistoryUpdate {
     const { convolution } = this;
     const fold = this.recent.length === BLOCK ? this.fold(step) : undefined;
     const store = this.targets[this.recent.length];
@@ -158,14 +158,17 @@ class BlockedHistory implements HistoryPlan {
     return { fold, slots, weights, newestWeight: newestWeight(convolution, step), store };
   }
 
-  private fold(step: number): Recall['fold'] {
-    const { kept, freed, dropped, shares } = this.retention.shed([...this.old, ...this.recent], step);
+  private fold(step: number): HistoryUpdate['fold'] {
+    const { kept, freed, dropped, coefficients } = this.retention.recompress(
+      [...this.old, ...this.recent],
+      step,
+    );
     const ahead = Math.min(BLOCK, this.convolution.line.mesh.steps - step);
     this.old = kept;
     this.recent = [];
     this.targets = Array.from({ length: ahead }, (_, b) => freed.at(b) ?? this.slotsInUse++);
     const weights = foldWeights(this.convolution, kept, step, ahead);
-    return { kept: slotsOf(kept), dropped, targets: this.targets, shares, weights };
+    return { kept: slotsOf(kept), dropped, targets: this.targets, coefficients, weights };
   }
 }
 
@@ -199,21 +202,21 @@ class AdaptiveHistory implements HistoryPlan {
     };
   }
 
-  recall(step: number): Recall {
+  update(step: number): HistoryUpdate {
     const { convolution, stored } = this;
     const again = stored.at(-1)?.entry === step - 1 ? stored.pop() : undefined;
     // The step before is the last whose length is settled, so the entries are merged as of that one.
     const isDue = !again && step > BLOCK && step % BLOCK === 2;
-    const shed = isDue ? this.retention.shed(stored.slice(0, -1), step - 1) : keeping(stored);
-    const kept = isDue ? [...shed.kept, ...stored.slice(-1)] : stored;
-    const shares = new Float64Array(kept.length * BLOCK);
-    shares.set(shed.shares);
-    this.free.unshift(...shed.freed);
+    const recompression = isDue ? this.retention.recompress(stored.slice(0, -1), step - 1) : keeping(stored);
+    const kept = isDue ? [...recompression.kept, ...stored.slice(-1)] : stored;
+    const coefficients = new Float64Array(kept.length * BLOCK);
+    coefficients.set(recompression.coefficients);
+    this.free.unshift(...recompression.freed);
     const [store] = again ? [again.slot] : this.free.splice(0, 1);
     this.stored = [...kept, { entry: step - 1, slot: store }];
 
     const weights = foldWeights(convolution, kept, step, 1);
-    const fold = { kept: slotsOf(kept), dropped: shed.dropped, targets: [0], shares, weights };
+    const fold = { kept: slotsOf(kept), dropped: recompression.dropped, targets: [0], coefficients, weights };
     return { fold, slots: [0], weights: [1], newestWeight: newestWeight(convolution, step), store };
   }
 }
@@ -228,7 +231,7 @@ export function planHistory(
     return {
       slots: 1,
       state: { slots: 0, old: [], recent: [], targets: [] },
-      recall: (step) => ({ slots: [], weights: [], newestWeight: newestWeight(convolution, step), store: 0 }),
+      update: (step) => ({ slots: [], weights: [], newestWeight: newestWeight(convolution, step), store: 0 }),
     };
   }
   const retention =

@@ -3,11 +3,10 @@
  * derivative, of the same order, of ∫y. So each formula here gives J at the end of a step as weights on the entries
  * τ·y, where y is as each step took it.
  */
-import type { Choice } from '../problem/choices.js';
 import { caputoKernel } from './kernel.js';
 import { isFresh } from './mesh.js';
 import type { Timeline } from './timeline.js';
-import { grunwaldWeights, linearWeights, lubichWeights, type Weights } from './weights.js';
+import { grunwaldWeights, l1Weights, lubichWeights, type Weights } from './weights.js';
 
 export interface IntegralFormula {
   readonly weights: Weights;
@@ -39,14 +38,14 @@ function fallingRamp(
   const kernel = caputoKernel(order);
   return (step, interval, later) => {
     const [gap, length] = [line.gap(step, interval) + later, line.length(interval)];
-    return (length * kernel.mean(gap, length) - kernel.tilt(gap, length)) / 2;
+    return (length * kernel.mean(gap, length) - kernel.firstMoment(gap, length)) / 2;
   };
 }
 
 /** y is linear on each interval, but constant on those that have no value at their beginning. */
 function trapezoidWeights(lacksValue: (line: Timeline, interval: number) => boolean): Weights {
   return (order, line) => {
-    const [constant, falling] = [linearWeights(order, line), fallingRamp(order, line)];
+    const [constant, falling] = [l1Weights(order, line), fallingRamp(order, line)];
     const ramp = (step: number, interval: number, later: number): number =>
       interval > step || lacksValue(line, interval) ? 0 : falling(step, interval, later);
     return (step, entry, later = 0) =>
@@ -55,7 +54,7 @@ function trapezoidWeights(lacksValue: (line: Timeline, interval: number) => bool
   };
 }
 
-export const INTEGRAL_FORMULAS: Readonly<Record<Choice<'rl'>, IntegralFormula>> = {
+const ROWS = {
   // Never forming y on fresh data keeps rough data from ringing.
   'damped-trapezoid': {
     weights: trapezoidWeights(({ mesh }, interval) => isFresh(mesh, interval)),
@@ -69,7 +68,10 @@ export const INTEGRAL_FORMULAS: Readonly<Record<Choice<'rl'>, IntegralFormula>> 
       return (level) => (level === 0 ? 0 : falling(level - 1, 0, 0));
     },
   },
-  rectangle: { weights: linearWeights },
+  rectangle: { weights: l1Weights },
   grunwald: convolution(grunwaldWeights),
   lubich: convolution(lubichWeights),
-};
+} satisfies Record<string, IntegralFormula>;
+
+export type IntegralFormulaName = keyof typeof ROWS;
+export const INTEGRAL_FORMULAS: Readonly<Record<IntegralFormulaName, IntegralFormula>> = ROWS;

@@ -9,13 +9,13 @@ export interface MemoryKernel {
   /** The mean of k over the interval. */
   mean(gap: number, length: number): number;
   /** The mean of k·2(s − midpoint). */
-  tilt(gap: number, length: number): number;
+  firstMoment(gap: number, length: number): number;
 }
 
 /** At order 1 the kernel is a point mass at s = t. */
 const INSTANT: MemoryKernel = {
   mean: (gap, length) => (gap > 0 ? 0 : 1 / length),
-  tilt: (gap) => (gap > 0 ? 0 : 1),
+  firstMoment: (gap) => (gap > 0 ? 0 : 1),
 };
 
 /** Up to this ratio of an interval's half-length to the distance of its middle, series serve better than closed forms. */
@@ -27,7 +27,7 @@ const TERMS = 22;
  * k(r) = r^−order / Γ(1 − order). Far back the closed forms cancel. Expanding k about the interval's middle m, with
  * q = length/2m and c_j = (order)_j / j!, gives series of positive terms, and they are faster too:
  *
- *     mean = k(m)·Σ c_j·q^j/(j + 1) over even j,     tilt = 2m·k(m)·Σ c_j·q^(j+1)/(j + 2) over odd j.
+ *     mean = k(m)·Σ c_j·q^j/(j + 1) over even j,     firstMoment = 2m·k(m)·Σ c_j·q^(j+1)/(j + 2) over odd j.
  */
 export function caputoKernel(order: number): MemoryKernel {
   if (order === 1) return INSTANT;
@@ -49,7 +49,7 @@ export function caputoKernel(order: number): MemoryKernel {
     return total;
   }
 
-  // A formula asks for the mean and the tilt of an interval in turn, and the power is most of the cost of each.
+  // A formula asks for the mean and the first moment of an interval in turn, and the power is most of the cost of each.
   const last = { middle: NaN, power: NaN };
   function powerAt(middle: number): number {
     if (middle !== last.middle) last.power = Math.exp(-order * Math.log((last.middle = middle)));
@@ -62,7 +62,7 @@ export function caputoKernel(order: number): MemoryKernel {
       const q = length / (2 * middle);
       return q > FAR ? (scale * rise(gap, length)) / length : powerAt(middle) * series(even, q);
     },
-    tilt(gap, length) {
+    firstMoment(gap, length) {
       const middle = gap + length / 2;
       const q = length / (2 * middle);
       if (q <= FAR) return length * q * powerAt(middle) * series(odd, q);

@@ -6,7 +6,7 @@ export interface Skeleton {
   /** The length of the largest part of any column that the skeleton does not span. */
   readonly remainder: number;
   /** The factors of the skeleton's columns that rebuild the column at `position` in `order`. */
-  shares(position: number): Float64Array;
+  coefficients(position: number): Float64Array;
 }
 
 /** How many times longer than a favoured column another must be, to be the pivot before it. */
@@ -72,7 +72,7 @@ export function findSkeleton(
     reflect(columns, rank, pivotLength);
   }
 
-  function shares(position: number): Float64Array {
+  function coefficients(position: number): Float64Array {
     const solution = columns[position].slice(0, rank);
     for (let k = rank - 1; k >= 0; k--) {
       solution[k] /= columns[k][k];
@@ -80,5 +80,5 @@ export function findSkeleton(
     }
     return solution;
   }
-  return { order, rank, remainder, shares };
+  return { order, rank, remainder, coefficients };
 }

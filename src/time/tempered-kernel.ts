@@ -52,9 +52,9 @@ export function temperedKernel(order: number, rate: number): MemoryKernel {
   if (order === 1) return caputoKernel(1);
   const scale = order / gamma(1 - order);
   const tail = tailFunction(order);
-  const last = { gap: NaN, length: NaN, mean: 0, tilt: 0 };
+  const last = { gap: NaN, length: NaN, mean: 0, firstMoment: 0 };
 
-  /** A formula asks for the mean and the tilt of an interval in turn, and one pass gives both. */
+  /** A formula asks for the mean and the first moment of an interval in turn, and one pass gives both. */
   function integrate(gap: number, length: number): typeof last {
     if (gap === last.gap && length === last.length) return last;
     const reach = rate * gap > 2 * NEGLIGIBLE_DECAY ? 0 : Math.min(length, NEGLIGIBLE_DECAY / rate);
@@ -86,11 +86,11 @@ export function temperedKernel(order: number, rate: number): MemoryKernel {
     last.gap = gap;
     last.length = length;
     last.mean = scale * (rate ** order * tail(rate * (gap + length)) + first / length);
-    last.tilt = (scale * second) / length;
+    last.firstMoment = (scale * second) / length;
     return last;
   }
   return {
     mean: (gap, length) => integrate(gap, length).mean,
-    tilt: (gap, length) => integrate(gap, length).tilt,
+    firstMoment: (gap, length) => integrate(gap, length).firstMoment,
   };
 }

@@ -18,35 +18,35 @@ function meanWeight(kernel: MemoryKernel, line: Timeline): Weight {
 }
 
 /** L1: u is linear on each interval. It keeps signs, and is stable on every mesh. */
-export const linearWeights: Weights = (order, line, kernel = caputoKernel(order)) => meanWeight(kernel, line);
+export const l1Weights: Weights = (order, line, kernel = caputoKernel(order)) => meanWeight(kernel, line);
 
 /**
  * L1-2: u on each interval is the parabola through its ends and the level before, unless the interval is fresh. It
  * damps stiff modes, but may undershoot in the first steps. At order 1 it is BDF2.
  */
-export const trailingParabolaWeights: Weights = (order, line, kernel = caputoKernel(order)) => {
+export const l12Weights: Weights = (order, line, kernel = caputoKernel(order)) => {
   const linear = meanWeight(kernel, line);
   /** The factor of (slope on interval k) − (slope on interval k − 1). */
-  const bend = (step: number, k: number, later: number): number => {
+  const quadraticPart = (step: number, k: number, later: number): number => {
     if (k > step || isFresh(line.mesh, k)) return 0;
     const length = line.length(k);
-    return (kernel.tilt(line.gap(step, k) + later, length) * length) / (length + line.length(k - 1));
+    return (kernel.firstMoment(line.gap(step, k) + later, length) * length) / (length + line.length(k - 1));
   };
   return (step, entry, later = 0) =>
     linear(step, entry, later) +
-    (bend(step, entry, later) - bend(step, entry + 1, later)) / line.length(entry);
+    (quadraticPart(step, entry, later) - quadraticPart(step, entry + 1, later)) / line.length(entry);
 };
 
 /**
  * Alikhanov's L2-1σ: u on each past interval is the parabola through its ends and the level after, and linear on the
  * part of the last one that has passed.
  */
-export const leadingParabolaWeights: Weights = (order, line, kernel = caputoKernel(order)) => {
+export const l21SigmaWeights: Weights = (order, line, kernel = caputoKernel(order)) => {
   /** The factor of (slope on interval k + 1) − (slope on interval k). */
-  const bend = (step: number, k: number, later: number): number => {
+  const quadraticPart = (step: number, k: number, later: number): number => {
     if (k >= step || isFresh(line.mesh, k + 1)) return 0;
     const length = line.length(k);
-    return (kernel.tilt(line.gap(step, k) + later, length) * length) / (length + line.length(k + 1));
+    return (kernel.firstMoment(line.gap(step, k) + later, length) * length) / (length + line.length(k + 1));
   };
   return (step, entry, later = 0) => {
     const [length, reach] = [line.length(entry), line.reach(step)];
@@ -54,7 +54,7 @@ export const leadingParabolaWeights: Weights = (order, line, kernel = caputoKern
       entry < step
         ? kernel.mean(line.gap(step, entry) + later, length)
         : (reach / length) * kernel.mean(0, reach);
-    return linear + (bend(step, entry - 1, later) - bend(step, entry, later)) / length;
+    return linear + (quadraticPart(step, entry - 1, later) - quadraticPart(step, entry, later)) / length;
   };
 };
 

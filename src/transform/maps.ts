@@ -1,5 +1,5 @@
-import type { Ends } from '../space/grid.js';
-import { UNIT, type Complex } from './complex.js';
+import type { Ends } from '../grid/grid.js';
+import { UNIT, type Complex } from '../special/complex.js';
 import { clearing, convolution, dft, makePass, type LineMap, type Port } from './passes.js';
 import { choosePaddedRadices, product } from './radices.js';
 
@@ -32,15 +32,15 @@ function cosineBasis(n: number): Basis {
   return { forward: map, inverse: map, angle: (mode) => (Math.PI * mode) / n };
 }
 
-/** Mirrored about its free end, the line has two fixed ends, and only the odd harmonics of their sine series. */
-function quarterWaveBasis(n: number, fixedEnd: number): Basis {
-  const firstMode = fixedEnd === 0 ? 1 : 0;
-  const node = (j: number): number => Math.abs(fixedEnd - Math.min(j, 2 * n - j));
+/** Mirrored about its Neumann end, the line has two Dirichlet ends, and only the odd harmonics of their sine series. */
+function quarterWaveBasis(n: number, dirichletEnd: number): Basis {
+  const firstMode = dirichletEnd === 0 ? 1 : 0;
+  const node = (j: number): number => Math.abs(dirichletEnd - Math.min(j, 2 * n - j));
   const mode = (harmonic: number): number => (harmonic - 1) / 2 + firstMode;
   const map =
     (input: Port, output: Port): LineMap =>
     (limits) =>
-      clearing([fixedEnd], dft(4 * n, -1, limits, input, output));
+      clearing([dirichletEnd], dft(4 * n, -1, limits, input, output));
   return {
     forward: map(
       (j) => [UNIT, node(j)],
@@ -71,8 +71,8 @@ function hartleyBasis(n: number): Basis {
 
 export function basisFor(intervals: number, ends: Ends): Basis {
   if (ends === 'periodic') return hartleyBasis(intervals);
-  if (ends[0] !== ends[1]) return quarterWaveBasis(intervals, ends[0] === 'fixed' ? 0 : intervals);
-  return ends[0] === 'fixed' ? sineBasis(intervals) : cosineBasis(intervals);
+  if (ends[0] !== ends[1]) return quarterWaveBasis(intervals, ends[0] === 'dirichlet' ? 0 : intervals);
+  return ends[0] === 'dirichlet' ? sineBasis(intervals) : cosineBasis(intervals);
 }
 
 /** target[i] = Σ_j weight(i − j)·source[j] over all nodes j, for every node i but the last, which becomes 0. */

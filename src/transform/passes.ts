@@ -1,4 +1,4 @@
-import { fourierTransform, multiply, rootOfUnity, scale, UNIT, type Complex } from './complex.js';
+import { fourierTransform, multiply, rootOfUnity, scale, UNIT, type Complex } from '../special/complex.js';
 import { choosePaddedRadices, chooseRadices, product, type RadixLimits } from './radices.js';
 
 /** Numbers per tap: the real and imaginary parts of a factor, then a row. */

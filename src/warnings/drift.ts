@@ -1,15 +1,17 @@
 // Drift that is too strong for the grid, or for float32.
-import type { FieldValues, Precision } from '../backend.js';
+import type { FieldValues, Precision } from '../backend/backend.js';
 import { sample } from '../cpu/sample.js';
 import { linearise } from '../equation/derivative.js';
 import { flattened, type RightSide } from '../equation/equation.js';
 import { variablesOf, type Expression } from '../equation/expression.js';
-import { apply, constant, equals, over, sum, times } from '../equation/tree.js';
 import { rounded } from '../errors.js';
-import { isCompact } from '../problem/method.js';
+import { apply, constant, equals, over, sum, times } from '../expression/tree.js';
+import { spacing } from '../grid/grid.js';
+import { axesOf, type AxisName } from '../grid/shape.js';
 import type { Model } from '../problem/model.js';
 import { describePlace } from '../problem/values.js';
-import { axesOf, spacing, type AxisName } from '../space/grid.js';
+import { isCompact } from '../space/formulas.js';
+import { waveAlong } from '../space/symbols.js';
 import { dampingRate } from '../stability/sawtooth.js';
 import { sampleTimes } from '../time/mesh.js';
 import { percent, type Warning } from './warning.js';
@@ -70,7 +72,7 @@ export function judgeDrift(
       const warnings: Warning[] = [];
       if (method.drift === 'central' && !isCompact(method)) {
         // Diffusion damps the shortest wave at the rate 4K/h², and a fractional term counts by the same measure.
-        const damping = dampingRate(model, unknown, rightSide, { x: 0, y: 0, [axis]: Math.PI });
+        const damping = dampingRate(model, unknown, rightSide, waveAlong(axis, Math.PI));
         const { value, place } = highest(
           model,
           index,
@@ -95,7 +97,7 @@ export function judgeDrift(
         (total, { coefficient, order }) => total + coefficient * duration ** -order,
         0,
       );
-      const isClosed = unknown.boundary.fixed.length === 0 && unknown.boundary.ends[axis] !== 'periodic';
+      const isClosed = unknown.boundary.dirichlet.length === 0 && unknown.boundary.ends[axis] !== 'periodic';
       const lost = isClosed ? (rounding * highest(model, index, crossing, fields, t).value) / inertia : 0;
       if (lost > MAX_LOST_MASS)
         warnings.push({

@@ -1,9 +1,9 @@
 // All the reasons to doubt a run that show in its problem, or in its last fields.
-import type { FieldValues, Precision } from '../backend.js';
+import type { FieldValues, Precision } from '../backend/backend.js';
 import { rounded } from '../errors.js';
 import type { Model } from '../problem/model.js';
 import type { Survey } from '../problem/survey.js';
-import type { Books } from '../schemes/monitor.js';
+import type { Books } from './books.js';
 import { judgeDrift } from './drift.js';
 import { judgeReleases } from './releases.js';
 import { judgeFinalDigits, judgeGrowth, judgeInitialDigits } from './rounding.js';

@@ -3,10 +3,11 @@ import { sample } from '../cpu/sample.js';
 import { flattened } from '../equation/equation.js';
 import { findParts, splitForcing, type Expression } from '../equation/expression.js';
 import { rounded } from '../errors.js';
+import { spacing } from '../grid/grid.js';
+import { maxNorm } from '../grid/norms.js';
+import type { AxisName } from '../grid/shape.js';
 import type { Side } from '../problem/boundary.js';
 import type { Model } from '../problem/model.js';
-import { spacing, type AxisName } from '../space/grid.js';
-import { maxNorm } from '../space/norms.js';
 import { percent, type Warning } from './warning.js';
 
 const MOST_ABSORBED = 0.05;
@@ -37,7 +38,7 @@ export function judgeReleases(model: Model): Warning[] {
     ];
     return releases.flatMap(([what, amount, t]) =>
       findParts(amount, (part) => deltas.has(part)).flatMap((tent) =>
-        unknown.boundary.fixed
+        unknown.boundary.dirichlet
           .filter(({ axis }) => axis === deltas.get(tent))
           .flatMap((side) => absorbed(model, what, side, maxNorm(sample(tent, grid, side.region, { t })), t)),
       ),
@@ -52,7 +53,7 @@ export function judgeAddition(
   point: Readonly<Record<AxisName, number>>,
   t: number,
 ): Warning[] {
-  return model.unknowns[index].boundary.fixed.flatMap((side) => {
+  return model.unknowns[index].boundary.dirichlet.flatMap((side) => {
     const line = model.grid[side.axis];
     const distance = Math.abs(point[side.axis] - (side.end === 0 ? line.start : line.end));
     return absorbed(model, 'the added mass', side, 1 - distance / spacing(line), t);

@@ -1,19 +1,19 @@
 // Answers that rounding has spoilt.
-import { FLOAT32, type FieldValues, type Precision } from '../backend.js';
+import { FLOAT32, type FieldValues, type Precision } from '../backend/backend.js';
+import { substitute } from '../equation/expression.js';
 import { magnitude } from '../equation/intervals.js';
 import { isLocal } from '../equation/operators.js';
 import { rounded } from '../errors.js';
-import { isCompact } from '../problem/method.js';
+import { equals } from '../expression/tree.js';
+import { maxNorm, valueRange } from '../grid/norms.js';
+import { axesOf } from '../grid/shape.js';
 import { hasMemory, type Model } from '../problem/model.js';
 import type { Survey } from '../problem/survey.js';
 import { describePlace } from '../problem/values.js';
-import type { Books } from '../schemes/monitor.js';
-import { axesOf } from '../space/grid.js';
-import { maxNorm, valueRange } from '../space/norms.js';
+import { isCompact } from '../space/formulas.js';
 import { amplifiesRounding } from '../stability/growth.js';
+import type { Books } from './books.js';
 import type { Warning } from './warning.js';
-import { substitute } from '../equation/expression.js';
-import { equals } from '../equation/tree.js';
 
 /** What is less than this many roundings has no two digits. */
 const TWO_DIGITS = 100;

@@ -5,10 +5,10 @@ import { boundsOf, hull, magnitude, type Interval } from '../equation/intervals.
 import { rounded } from '../errors.js';
 import { sideExpressions } from '../problem/boundary.js';
 import { hasMemory, type Model } from '../problem/model.js';
-import type { Books } from '../schemes/monitor.js';
-import { isFresh, longestStep, stepLength } from '../time/mesh.js';
-import { FINER_STEPS, percent, type Warning } from './warning.js';
 import { isLayerFelt } from '../problem/rest-rate.js';
+import { isFresh, longestStep, stepLength } from '../time/mesh.js';
+import type { Books } from './books.js';
+import { FINER_STEPS, percent, type Warning } from './warning.js';
 
 /** A second difference of this share of the field is that of a wave with 14 steps to its period. */
 const COARSE = 0.2;
@@ -30,10 +30,10 @@ export function judgeBooks(model: Model, allBooks: readonly Books[], stepsTaken:
   const isEnd = stepsTaken === mesh.steps;
   if (!isEnd && stepsTaken < SETTLING_STEPS) return [];
   // What is driven from outside keeps its phase, and so its errors do not add up.
-  const isFree = (): boolean => allExpressions(model).every((each) => !variablesOf(each).has('t'));
+  const isNeumann = (): boolean => allExpressions(model).every((each) => !variablesOf(each).has('t'));
   return allBooks.flatMap(({ peak, size, last, worst, worstAt, drift, outrunAt }, index) => {
     const { name } = unknowns[index];
-    const bends = (share: number, level: number): Warning[] =>
+    const coarseSteps = (share: number, level: number): Warning[] =>
       coarse(
         `at t = ${rounded(mesh.time(level))} the change of ${name} differs from one step to the next by ${percent(share)} of its size`,
       );
@@ -43,9 +43,9 @@ export function judgeBooks(model: Model, allBooks: readonly Books[], stepsTaken:
         `at t = ${rounded(mesh.time(outrunAt))} a front crosses several cells in one, which its coefficients do not follow`,
         'take more steps, or set method.reaction to implicit',
       );
-    if (worst > COARSE * peak) return bends(worst / peak, worstAt);
-    if (isEnd && lastShare > COARSE) return bends(lastShare, stepsTaken);
-    if (isEnd && drift > COARSE * peak && isFree())
+    if (worst > COARSE * peak) return coarseSteps(worst / peak, worstAt);
+    if (isEnd && lastShare > COARSE) return coarseSteps(lastShare, stepsTaken);
+    if (isEnd && drift > COARSE * peak && isNeumann())
       return coarse(
         `by t = ${rounded(mesh.end)} their errors in ${name} may add up to ${percent(drift / peak)} of its size`,
       );

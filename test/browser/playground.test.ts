@@ -96,7 +96,7 @@ test('an error in an edit is marked in place, and mending it runs the new equati
   await page.locator('#notice', { hasText: 'non-finite' }).waitFor();
 });
 
-test('by keyboard alone: a slider, a step, a dab, reset, and a link that brings the problem back', async () => {
+test('by keyboard alone: a slider, a step, a impulse, reset, and a link that brings the problem back', async () => {
   const page = await paused(PROBLEM);
   await page.press('input[name=alpha]', 'ArrowRight');
   await page.locator('#problem-marks', { hasText: 'alpha: 0.51' }).waitFor();

@@ -55,7 +55,7 @@ test.each([
   ['x = 1', 3, /write "=="/],
   ['x; alert(1)', 2, /unexpected character ";"/],
   ['', 1, /found the end/],
-  ['1 + z', 5, /unknown name "z"/],
+  ['1 + z', 5, /no z axis/],
   ['1 + constructor', 5, /unknown name/],
   ['toString(x)', 1, /unknown function "toString"/],
   ['x*y', 3, /no y axis/],

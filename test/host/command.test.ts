@@ -3,8 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { stringify } from 'yaml';
 import { BACKENDS, solveWith } from '../support/backends.js';
 import { workspace } from '../support/command.js';
-import { readNpy } from '../support/outputs.js';
 import { maxDifference } from '../support/numbers.js';
+import { readNpy } from '../support/outputs.js';
 import { lineProblem, planeProblem } from '../support/problems.js';
 
 describe('fracgpu solve', () => {
@@ -63,7 +63,9 @@ describe('fracgpu solve', () => {
       'solve problem.yaml',
     );
     expect(code).toBe(2);
-    expect(stderr).toMatch(/^fracgpu: initial, column 8: unknown name "z".*\n {2}sin\(pi\*z\)\n {9}\^\n$/);
+    expect(stderr).toMatch(
+      /^fracgpu: initial, column 8: the problem has no z axis.*\n {2}sin\(pi\*z\)\n {9}\^\n$/,
+    );
   });
 
   test.each([

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { CURVE, PALETTE, VIRIDIS } from '../../host/files/canvas.js';
-import { drawFigure } from '../../host/files/figure.js';
-import { drawable, ticksOf } from '../../host/files/ticks.js';
+import { CURVE, PALETTE, VIRIDIS } from '../../formats/write/canvas.js';
+import { drawFigure } from '../../formats/write/figure.js';
+import { drawable, ticksOf } from '../../formats/write/ticks.js';
 
 const axis = (start, end, nodes) =>
   Float64Array.from({ length: nodes }, (_, i) => start + ((end - start) * i) / (nodes - 1));

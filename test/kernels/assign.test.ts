@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { scalar, secondDifference, valueOf } from '../../src/equation/leaves.js';
-import { apply, constant, sum, times } from '../../src/equation/tree.js';
-import { everywhere, forEachNode, nodeCount, slice } from '../../src/space/grid.js';
+import { scalar, secondDifference, valueOf } from '../../src/backend/leaves.js';
+import { apply, constant, sum, times } from '../../src/expression/tree.js';
+import { everywhere, forEachNode, nodeCount, slice } from '../../src/grid/shape.js';
 import { BACKENDS, interior, openBackend, unitGrid } from '../support/backends.js';
 import { maxDifference, randomValues, range } from '../support/numbers.js';
 

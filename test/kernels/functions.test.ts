@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
+import { valueOf } from '../../src/backend/leaves.js';
 import { derivative } from '../../src/equation/derivative.js';
 import { evaluate } from '../../src/equation/expression.js';
-import { FUNCTION_NAMES } from '../../src/equation/functions.js';
-import { valueOf } from '../../src/equation/leaves.js';
 import { lowering } from '../../src/equation/lower.js';
 import { Scope } from '../../src/equation/scope.js';
-import { everywhere } from '../../src/space/grid.js';
+import { FUNCTION_NAMES } from '../../src/expression/functions.js';
+import { everywhere } from '../../src/grid/shape.js';
 import { BACKENDS, openBackend, unitGrid } from '../support/backends.js';
 import { range } from '../support/numbers.js';
 

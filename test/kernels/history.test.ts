@@ -1,8 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { scalar, valueOf } from '../../src/equation/leaves.js';
-import { apply, sum, times } from '../../src/equation/tree.js';
-import { everywhere, nodeCount } from '../../src/space/grid.js';
-
+import { scalar, valueOf } from '../../src/backend/leaves.js';
+import { apply, sum, times } from '../../src/expression/tree.js';
+import { everywhere, nodeCount } from '../../src/grid/shape.js';
 import { planHistory } from '../../src/time/history.js';
 import { gradedMesh } from '../../src/time/mesh.js';
 import { BACKENDS, openBackend, unitGrid } from '../support/backends.js';
@@ -40,7 +39,7 @@ async function worstError(backend, steps, tolerance, checkedSteps, cells = range
   let worst = 0;
   for (step = 1; step < steps; step++) {
     makeEntry();
-    remember(plan.recall(step));
+    remember(plan.update(step));
     if (!checkedSteps.includes(step)) continue;
     const weights = range(step).map((k) => derivative.weight(step, k) / derivative.weight(step, step));
     const expected = cells.map((i) =>

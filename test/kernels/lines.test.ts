@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { nodeCount } from '../../src/space/grid.js';
-import { TUNED_BACKENDS, openBackend, unitGrid } from '../support/backends.js';
+import { nodeCount } from '../../src/grid/shape.js';
+import { openBackend, TUNED_BACKENDS, unitGrid } from '../support/backends.js';
 import { maxDifference, randomValues, range, relativeDifference } from '../support/numbers.js';
 
 /** The textbook Thomas algorithm, line by line. */
@@ -31,7 +31,7 @@ async function solveBothWays(name, grid, axis, { source, offset, coupling, shift
     source: backend.field('source', source),
     offset: offset && backend.field('offset', offset),
     coupling: () => coupling,
-    shift: shifts && { scale: () => 4, perLine: shifts.map((shift) => shift / 4) },
+    shifts: shifts && [{ axis: 'y', scale: () => 4, values: shifts.map((shift) => shift / 4) }],
   })();
   return [await backend.read(target), naiveLines(grid, axis, source, offset, coupling, shifts)];
 }
@@ -48,7 +48,10 @@ describe.each(TUNED_BACKENDS)('line solves on the %s', (name) => {
         const grid = gridOf(n);
         const [source, offset] = [1, 2].map((seed) => randomValues(nodeCount(grid), seed));
         for (const coupling of [0, 1e-4, 0.7, 50]) {
-          for (const extras of [{}, { offset, shifts: randomValues(7, 3).map(Math.abs) }]) {
+          for (const extras of [
+            {},
+            { offset, shifts: axis === 'x' ? randomValues(7, 3).map(Math.abs) : undefined },
+          ]) {
             const [actual, expected] = await solveBothWays(name, grid, axis, { source, coupling, ...extras });
             expect(relativeDifference(actual, expected), `coupling ${coupling}`).toBeLessThan(tolerance);
           }

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { sequence } from '../../src/backend.js';
-import { scalar, valueOf } from '../../src/equation/leaves.js';
-import { apply, constant, ONE, sum, times, ZERO } from '../../src/equation/tree.js';
-import { everywhere, forEachNode, nodeCount } from '../../src/space/grid.js';
+import { sequence } from '../../src/backend/backend.js';
+import { scalar, valueOf } from '../../src/backend/leaves.js';
+import { apply, constant, ONE, sum, times, ZERO } from '../../src/expression/tree.js';
+import { everywhere, forEachNode, nodeCount } from '../../src/grid/shape.js';
 import { BACKENDS, interior, openBackend, unitGrid } from '../support/backends.js';
 import { randomValues, range } from '../support/numbers.js';
 

@@ -1,34 +1,48 @@
 import { describe, expect, test } from 'vitest';
 import { CPU_RADICES } from '../../src/cpu/butterflies.js';
-import { across, linesAlong, nodeCount, openRange } from '../../src/space/grid.js';
+import { openRange } from '../../src/grid/grid.js';
+import {
+  everywhere,
+  extended,
+  linesAlong,
+  nodeCount,
+  startOfLine,
+  tabulateNodes,
+} from '../../src/grid/shape.js';
 import { basisFor, toeplitzMap } from '../../src/transform/maps.js';
-import { BACKENDS, openBackend, unitGrid } from '../support/backends.js';
+import { BACKENDS, interior, openBackend, unitGrid } from '../support/backends.js';
 import { maxDifference, randomValues, range, relativeDifference } from '../support/numbers.js';
 
-const FIXED = ['fixed', 'fixed'];
-const ENDS = [FIXED, ['free', 'free'], ['fixed', 'free'], ['free', 'fixed'], 'periodic'];
+const DIRICHLET = ['dirichlet', 'dirichlet'];
+const ENDS = [
+  DIRICHLET,
+  ['neumann', 'neumann'],
+  ['dirichlet', 'neumann'],
+  ['neumann', 'dirichlet'],
+  'periodic',
+];
 const TOLERANCE = { cpu: 2e-14, gpu: 1e-6 };
 
 /** Applies a map to random data on all lines but the outermost, and compares some lines, or all, with its matrix. */
 async function mapError(backend, axis, map, entry, compared) {
   const { grid } = backend;
-  const { count, lineStride, nodeStride } = linesAlong(grid, axis);
-  const lines = count > 1 ? [1, count - 1] : [0, 1];
-  const nodes = range(grid[axis].intervals + 1);
+  const lines = linesAlong(grid, axis);
+  const region = extended(interior(grid), grid, [axis]);
+  const isInside = tabulateNodes(grid, () => 1, region);
+  const nodes = range(lines.length);
   const values = randomValues(nodeCount(grid));
   // The lines that are left out must not disturb their partners.
-  if (count > 1) for (const j of nodes) values[j * nodeStride] = NaN;
+  if (!isInside[0]) for (const j of nodes) values[j * lines.inner] = NaN;
   const target = backend.field('target', randomValues(nodeCount(grid), 2));
-  backend.transform({ axis, map, lines, source: backend.field('source', values), target })();
+  backend.transform({ axis, map, region, source: backend.field('source', values), target })();
   const result = await backend.read(target);
 
-  const tabulate = (value) => (compared ?? range(count)).flatMap((line) => nodes.map((k) => value(line, k)));
-  const naive = (line, k) =>
-    line < lines[0] || line >= lines[1]
-      ? 0
-      : nodes.reduce((sum, j) => sum + entry(k, j) * values[line * lineStride + j * nodeStride], 0);
+  const starts = (compared ?? range(lines.inner * lines.outer)).map((line) => startOfLine(lines, line));
+  const tabulate = (value) => starts.flatMap((start) => nodes.map((k) => value(start, k)));
+  const naive = (start, k) =>
+    isInside[start] ? nodes.reduce((sum, j) => sum + entry(k, j) * values[start + j * lines.inner], 0) : 0;
   return relativeDifference(
-    tabulate((line, k) => result[line * lineStride + k * nodeStride]),
+    tabulate((start, k) => result[start + k * lines.inner]),
     tabulate(naive),
   );
 }
@@ -36,7 +50,7 @@ async function mapError(backend, axis, map, entry, compared) {
 function sineError(backend, compared) {
   const n = backend.grid.y.intervals;
   const sines = range(2 * n).map((j) => (j % n ? Math.sqrt(2 / n) * Math.sin((Math.PI * j) / n) : 0));
-  return mapError(backend, 'y', basisFor(n, FIXED).forward, (k, j) => sines[(j * k) % (2 * n)], compared);
+  return mapError(backend, 'y', basisFor(n, DIRICHLET).forward, (k, j) => sines[(j * k) % (2 * n)], compared);
 }
 
 describe('the sine transform equals its defining sum', () => {
@@ -73,11 +87,16 @@ describe('the sine transform equals its defining sum', () => {
 });
 
 describe.each(BACKENDS)('on the %s', (name) => {
-  const sizes = name === 'cpu' ? [...range(45, 2), 97] : [2, 6, 11];
-
-  describe.each(['x', 'y'])('along %s', (axis) => {
+  describe.each([
+    ['x', 2],
+    ['y', 2],
+    ['x', 3],
+    ['y', 3],
+    ['z', 3],
+  ])('along %s in %iD', (axis, dimensions) => {
+    const sizes = name === 'cpu' ? [...range(45, 2), 97] : dimensions === 2 ? [2, 6, 11] : [6];
     const open = (n) =>
-      openBackend(name, { ...unitGrid(n), [axis]: unitGrid(n).x, [across(axis)]: unitGrid(6).x });
+      openBackend(name, { ...unitGrid(...[6, 6, 3].slice(0, dimensions)), [axis]: unitGrid(n).x });
 
     test.each(ENDS.map((ends) => [ends]))(
       'the basis for the ends %j turns δ² into a product with its eigenvalues',
@@ -87,7 +106,7 @@ describe.each(BACKENDS)('on the %s', (name) => {
           const { grid } = backend;
           const { forward, inverse, angle } = basisFor(n, ends);
           const [first, end] = openRange(grid[axis], ends);
-          const { nodeStride } = linesAlong(grid, axis);
+          const { inner: nodeStride } = linesAlong(grid, axis);
           const indexOf = (node) => Math.floor(node / nodeStride) % (n + 1);
           const u = randomValues(nodeCount(grid)).map((value, node) =>
             indexOf(node) >= first && indexOf(node) < end ? value : 0,
@@ -97,7 +116,7 @@ describe.each(BACKENDS)('on the %s', (name) => {
             backend.transform({
               axis,
               map,
-              lines: [0, 7],
+              region: everywhere(grid),
               source: backend.field('source', values),
               target,
             })();
@@ -134,7 +153,7 @@ describe.each(BACKENDS)('on the %s', (name) => {
 
 test('the work is n log n, for primes too', () => {
   for (const n of [1000, 1024, 1031, 4093, 10_007]) {
-    const work = basisFor(n, FIXED)
+    const work = basisFor(n, DIRICHLET)
       .forward(CPU_RADICES)
       .reduce((sum, pass) => sum + pass.butterflies * pass.radix ** 2, 0);
     expect(work / (n * Math.log2(n)), `size ${n}`).toBeLessThan(16);

@@ -1,7 +1,7 @@
 // What a step asks of a device. These are counts, so they hold on any machine.
 import { expect, test } from 'vitest';
 import { countStep } from '../../bench/counts.js';
-import { STANDARD_PROBLEMS } from '../../host/bench/problems.js';
+import { STANDARD_PROBLEMS } from '../../cli/benchmark/problems.js';
 import { testDevice } from '../support/backends.js';
 
 test('a Fisher step at 1024² stays within its budget at 10,000 steps', async () => {

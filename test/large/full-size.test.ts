@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { STANDARD_PROBLEMS } from '../../host/bench/problems.js';
+import { STANDARD_PROBLEMS } from '../../cli/benchmark/problems.js';
 import { BACKENDS, solveWith } from '../support/backends.js';
 import { maxDifference } from '../support/numbers.js';
 import { modeRate, planeProblem } from '../support/problems.js';

@@ -2,8 +2,8 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { encodeZip } from '../../host/files/zip.js';
-import { writeWhole } from '../../host/files/whole-file.js';
+import { writeWhole } from '../../cli/whole-file.js';
+import { encodeZip } from '../../formats/write/zip.js';
 import { BACKENDS } from '../support/backends.js';
 import { workspace } from '../support/command.js';
 import { maxDifference } from '../support/numbers.js';

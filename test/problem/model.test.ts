@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { solve } from '../../host/node/index.js';
-import { buildModel } from '../../src/problem/model.js';
+import { FLAT_AXIS } from '../../src/grid/grid.js';
+import { buildModel } from '../../src/problem/build.js';
 import { lineProblem, planeProblem, UNIT_SQUARE } from '../support/problems.js';
 
 const levels = ({ mesh }) => Array.from({ length: mesh.steps + 1 }, (_, level) => mesh.time(level));
@@ -38,6 +39,7 @@ test('an expression may stand wherever a number does', () => {
   expect(grid).toEqual({
     x: { start: 0, end: Math.PI, intervals: 10 },
     y: { start: -5, end: 5, intervals: 100 },
+    z: FLAT_AXIS,
   });
   expect(mesh).toMatchObject({ end: 2, steps: 25 });
 });
@@ -53,7 +55,7 @@ test.each([
   [{ domain: { x: [1, 0] } }, 'domain.x', /must increase/],
   [{ domain: { x: [0, 1, 2] } }, 'domain.x', /two ends/],
   [{ domain: { x: [0, 'x'] } }, 'domain.x[1]', /must be a constant/],
-  [{ domain: { x: [0, 1], z: [0, 1] } }, 'domain.z', /unknown key/],
+  [{ domain: { x: [0, 1], z: [0, 1] } }, 'domain.y', /missing/],
   [{ grid: 1 }, 'grid', /whole number from 2/],
   [{ grid: 10.5 }, 'grid', /whole number/],
   [{ grid: NaN }, 'grid', /but got NaN/],

@@ -1,6 +1,6 @@
 // Combinations of equations and methods that cannot work.
 import { expect, test } from 'vitest';
-import { buildModel } from '../../src/problem/model.js';
+import { buildModel } from '../../src/problem/build.js';
 import { planeProblem } from '../support/problems.js';
 
 const RL = 'dt(u) = rl(laplacian(u), 0.5)';
@@ -72,7 +72,7 @@ test.each([
   ['jumps[0].at', /before the start/, { jumps: [{ at: -1, add: 1 }] }],
   ['jumps[0].add.v', /no such unknown/, { jumps: [{ at: 0.5, add: { v: 1 } }] }],
   ['time.steps', /at least 3/, { time: { end: 1, steps: 2 }, jumps: [{ at: [0.2, 0.4], add: 1 }] }],
-  ['initial', /linear expression in x or in y/, { initial: 'delta(x + y)' }],
+  ['initial', /linear expression in one coordinate/, { initial: 'delta(x + y)' }],
   ['equation', /use jumps/, { equation: 'dt(u) = delta(t - 0.5)' }],
   [
     'parameters.K',

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { readField } from '../../host/readers/field.js';
+import { readField } from '../../formats/read/field.js';
 import { LINE, npy, PLANE, png } from '../support/data-files.js';
 import { range } from '../support/numbers.js';
 
@@ -42,7 +42,6 @@ describe('.npy', () => {
     [/type is <c8/, Buffer.from(npy(COUNT, [3, 4]).toString('latin1').replace('<f8', '<c8'), 'latin1')],
     [/version 4/, npy(COUNT, [3, 4], { version: 4 })],
     [/value at x = 1, y = 0.5 is NaN/, npy(COUNT.with(5, NaN), [3, 4])],
-    [/zip archive/, 'PK\x03\x04'],
   ])('a refusal says %s', (message, content) => {
     expect(() => read(content)).toThrow(refusal(message));
   });

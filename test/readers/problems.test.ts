@@ -1,8 +1,8 @@
 // Problems as people write and save them.
 import { expect, test } from 'vitest';
+import { readProblem } from '../../formats/read/problem.js';
 import { solve } from '../../host/index.js';
-import { readProblem } from '../../host/readers/problem.js';
-import { buildModel } from '../../src/problem/model.js';
+import { buildModel } from '../../src/problem/build.js';
 import { lineProblem } from '../support/problems.js';
 
 const CLEAN = `equation: caputo(u, alpha) = 0.5*dxx(u) - u^2/gamma(alpha)

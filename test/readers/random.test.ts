@@ -2,10 +2,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readField } from '../../host/readers/field.js';
-import { readProblem } from '../../host/readers/problem.js';
-import { buildModel } from '../../src/problem/model.js';
-import { nodeCount } from '../../src/space/grid.js';
+import { readField } from '../../formats/read/field.js';
+import { readProblem } from '../../formats/read/problem.js';
+import { nodeCount } from '../../src/grid/shape.js';
+import { buildModel } from '../../src/problem/build.js';
 import { LINE, npy, PLANE, png } from '../support/data-files.js';
 import { range } from '../support/numbers.js';
 import { planeProblem } from '../support/problems.js';

@@ -27,13 +27,13 @@ async function difference(backend, { size, mesh, method, moving = true, orders =
     time: MESHES[mesh].time,
     method,
   });
-  const side = { value: (x, y, t) => Math.cos(x + 2 * y + (moving ? 5 * t : 0)) };
+  const side = { value: ({ x, y }, t) => Math.cos(x + 2 * y + (moving ? 5 * t : 0)) };
   const unknown = {
     orders,
     alongX: ({ X }) => kx * X.second(),
     alongY: ({ Y }) => ky * Y.second(),
     rest: ({ e: [u], x, y, t }) => u * (1 - u) + Math.cos(3 * t) * Math.sin(x * (1 + y)),
-    initial: (x, y) => (x > 0.7 ? Math.exp(-y) : 0),
+    initial: ({ x, y }) => (x > 0.7 ? Math.exp(-y) : 0),
     sides: [
       [side, side],
       [side, side],
@@ -41,8 +41,7 @@ async function difference(backend, { size, mesh, method, moving = true, orders =
   };
   const [expected] = naiveSolve({
     size,
-    width: 1.5,
-    height: 1,
+    widths: [1.5, 1],
     times: MESHES[mesh].times,
     method,
     unknowns: [unknown],
@@ -54,11 +53,11 @@ describe.each(BACKENDS)('the %s matches a dense solve of the same scheme', (back
   const tolerance = backend === 'cpu' ? 1e-10 : 3e-6;
 
   describe.each([
-    ['1D', [19, 0]],
+    ['1D', [19]],
     ['2D', [7, 5]],
   ])('in %s', (_, size) => {
     describe.each(['implicit', 'adi', 'explicit'])('with the %s step', (step) => {
-      const grid = step === 'explicit' ? [7, size[1]] : size;
+      const grid = step === 'explicit' ? size.with(0, 7) : size;
 
       test.each(['l1', 'l1-2', 'l2-1sigma'])('and %s', async (time) => {
         for (const [mesh, reaction, history, moving] of [

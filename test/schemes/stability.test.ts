@@ -1,6 +1,5 @@
 import { describe, expect, test } from 'vitest';
-
-import { maxNorm } from '../../src/space/norms.js';
+import { maxNorm } from '../../src/grid/norms.js';
 import { BACKENDS, bareStepper, solveWith } from '../support/backends.js';
 import { lineProblem, modeRate, planeProblem } from '../support/problems.js';
 

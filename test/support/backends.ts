@@ -2,12 +2,13 @@ import { afterAll, expect, onTestFinished } from 'vitest';
 import { GpuBackend } from '../../host/gpu/backend.js';
 import { createSolver, solve } from '../../host/node/index.js';
 import { NODE } from '../../host/node/platform.js';
+import { solveOn } from '../../host/solve.js';
 import { CpuBackend } from '../../src/cpu/backend.js';
-import { buildModel } from '../../src/problem/model.js';
+import { FLAT_AXIS } from '../../src/grid/grid.js';
+import { byAxis } from '../../src/grid/shape.js';
+import { buildModel } from '../../src/problem/build.js';
 import { initialValues } from '../../src/problem/values.js';
 import { Stepper } from '../../src/schemes/stepper.js';
-import { FLAT_AXIS } from '../../src/space/grid.js';
-
 import { relativeDifference } from './numbers.js';
 
 let shared;
@@ -40,6 +41,8 @@ export async function optionsFor(backend) {
 }
 
 export async function solveWith(backend, problem) {
+  if (backend === 'gpu tuned for hardware')
+    return solveOn({ ...NODE, tuning: 'hardware' }, problem, await optionsFor('gpu'));
   return solve(problem, await optionsFor(backend));
 }
 
@@ -49,8 +52,8 @@ export async function solverWith(backend, problem, options = {}) {
   return solver;
 }
 
-export function unitGrid(nx, ny = 0) {
-  return { x: { start: 0, end: 1, intervals: nx }, y: ny ? { start: 0, end: 1, intervals: ny } : FLAT_AXIS };
+export function unitGrid(...counts) {
+  return byAxis((_, k) => (counts[k] ? { start: 0, end: 1, intervals: counts[k] } : FLAT_AXIS));
 }
 
 /** A bare backend, for testing its operations one by one. */
@@ -71,8 +74,8 @@ export function bareStepper(problem) {
 }
 
 /** The nodes that are not on the boundary. */
-export function interior({ x, y }) {
-  return { x: [1, x.intervals], y: y.intervals > 0 ? [1, y.intervals] : [0, 1] };
+export function interior(grid) {
+  return byAxis((axis) => (grid[axis].intervals > 0 ? [1, grid[axis].intervals] : [0, 1]));
 }
 
 /** How far the GPU's fields are from the CPU's, relative to their largest value. */

@@ -1,13 +1,18 @@
 // Data files, written byte by byte from the formats' specifications.
 import { crc32, deflateSync } from 'node:zlib';
-import { FLAT_AXIS } from '../../src/space/grid.js';
+import { FLAT_AXIS } from '../../src/grid/grid.js';
 
 /** Four nodes along x, and three along y. */
 export const PLANE = {
-  grid: { x: { start: 0, end: 3, intervals: 3 }, y: { start: 0, end: 1, intervals: 2 } },
+  grid: { x: { start: 0, end: 3, intervals: 3 }, y: { start: 0, end: 1, intervals: 2 }, z: FLAT_AXIS },
   name: 'u',
 };
-export const LINE = { grid: { x: { start: 0, end: 1, intervals: 4 }, y: FLAT_AXIS }, name: 'u' };
+export const LINE = {
+  grid: { x: { start: 0, end: 1, intervals: 4 }, y: FLAT_AXIS, z: FLAT_AXIS },
+  name: 'u',
+};
+/** Two layers of the plane. */
+export const BOX = { grid: { ...PLANE.grid, z: { start: 0, end: 1, intervals: 1 } }, name: 'u' };
 
 const SETTERS = { f: 'Float', i: 'Int', u: 'Uint', b: 'Uint' };
 

@@ -12,13 +12,13 @@ function remembered(compute) {
 
 /**
  * The operators at node i of one grid line. `values` and `estimates` (of all unknowns) are by node. `ends` is
- * 'periodic', or a pair of which each is undefined (a fixed end) or gives the outward derivative from the value there.
+ * 'periodic', or a pair of which each is undefined (a Dirichlet end) or gives the outward derivative from the value there.
  */
 export function lineOperators({ values, estimates, i, h, ends, formula }) {
   const n = values.length - 1;
   const wrap = (j) => (ends === 'periodic' ? (j + n) % n : j);
   const outward = (end) => ends[end](values[end * n]);
-  // At a free end the cell is half as wide.
+  // At a Neumann end the cell is half as wide.
   const [before, after] = [i - 1, i + 1].map((j) => (ends === 'periodic' ? j : Math.max(0, Math.min(n, j))));
   const ghost = (end) => values[end ? n - 1 : 1] + 2 * h * outward(end);
   const at = (j) => values[wrap(j)] ?? ghost(Number(j > 0));
@@ -113,18 +113,23 @@ const matrices = remembered((laplacian, open, unit) => {
 });
 
 /** The Fourier coefficients of the symbol, by the trapezoid rule on two grids and Richardson's extrapolation. */
-export const integralWeights = remembered((order, [nx, ny], [hx, hy]) => {
-  const [coarse, fine] = [256, 512].map((count) => {
-    const angles = range(count).map((k) => (2 * Math.PI * k) / count);
-    const rate = (angle, h) => ((2 * Math.sin(angle / 2)) / h) ** 2;
-    const symbol = angles.map((b) => angles.map((a) => (rate(a, hx) + rate(b, hy)) ** (order / 2)));
-    const project = (values, distance) =>
-      total(values.map((value, k) => value * Math.cos(distance * angles[k]))) / count;
-    return range(nx + 1)
-      .map((i) => symbol.map((row) => project(row, i)))
-      .map((column) => range(ny + 1).map((j) => -project(column, j)));
+export const integralWeights = remembered((order, size, spacings) => {
+  const [coarse, fine] = (size.length > 2 ? [128, 256] : [256, 512]).map((count) => {
+    // The symbol is even, so half a period is enough.
+    const angles = range(count / 2 + 1).map((k) => (2 * Math.PI * k) / count);
+    const width = (k) => (k % (count / 2) ? 2 : 1) / count;
+    /** The coefficients along the axes from `axis` on, where those before it add `rate` to the Laplacian's symbol. */
+    function project(axis, rate) {
+      if (axis === size.length) return [-(rate ** (order / 2))];
+      const rows = angles.map((a) => project(axis + 1, rate + ((2 * Math.sin(a / 2)) / spacings[axis]) ** 2));
+      return range(size[axis] + 1).flatMap((distance) =>
+        rows[0].map((_, j) =>
+          total(rows.map((row, k) => width(k) * row[j] * Math.cos(distance * angles[k]))),
+        ),
+      );
+    }
+    return project(0, 0);
   });
-  return fine.map((column, i) =>
-    column.map((value, j) => value + (value - coarse[i][j]) / (2 ** (2 + order) - 1)),
-  );
+  const weights = fine.map((value, j) => value + (value - coarse[j]) / (2 ** (size.length + order) - 1));
+  return (distances) => weights[distances.reduce((j, distance, axis) => j * (size[axis] + 1) + distance, 0)];
 });

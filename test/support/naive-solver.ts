@@ -32,17 +32,28 @@ export function naiveWeights(formula, alpha, t, n) {
 /** One unknown's discrete equation on the grid. */
 class NaiveEquation {
   constructor(problem, unknown) {
-    const [nx, ny] = problem.size;
+    const { size, widths } = problem;
+    const counts = size.map((intervals) => intervals + 1);
+    const countOf = (axes) => counts.slice(0, axes).reduce((product, count) => product * count, 1);
     Object.assign(this, unknown, {
       problem,
-      strides: [1, nx + 1],
-      spacings: [problem.width / nx, problem.height / ny],
+      axes: range(size.length),
+      strides: range(size.length).map(countOf),
+      spacings: size.map((intervals, axis) => widths[axis] / intervals),
+      powers: new WeakMap(),
     });
-    this.axes = ny ? [0, 1] : [0];
-    this.nodes = range((nx + 1) * (ny + 1)).map((k) => {
-      const index = [k % (nx + 1), Math.floor(k / (nx + 1))];
-      return { k, index, x: index[0] * this.spacings[0], y: ny ? index[1] * this.spacings[1] : 0 };
+    this.nodes = range(countOf(size.length)).map((k) => {
+      const index = this.axes.map((axis) => Math.floor(k / this.strides[axis]) % counts[axis]);
+      const [x, y = 0, z = 0] = index.map((i, axis) => i * this.spacings[axis]);
+      return { k, index, x, y, z };
     });
+    for (const node of this.nodes)
+      node.lines = this.axes.map((axis) =>
+        Array.from(
+          { length: counts[axis] },
+          (_, j) => this.nodes[node.k + (j - node.index[axis]) * this.strides[axis]],
+        ),
+      );
   }
 
   /** The condition at a node that lies at an end of the axis. */
@@ -66,18 +77,14 @@ class NaiveEquation {
     );
   }
 
-  /** All that an equation's terms may ask for at a node. Without data, free sides keep only their part in u. */
+  /** All that an equation's terms may ask for at a node. Without data, Neumann sides keep only their part in u. */
   context(node, field, estimates, t, withData = true) {
-    const { size, method, width, height } = this.problem;
-    const [X, Y] = this.axes.map((axis) => {
-      const line = range(size[axis] + 1).map(
-        (j) => this.nodes[node.k + (j - node.index[axis]) * this.strides[axis]],
-      );
-      const derivative =
-        (side, { x, y, k }) =>
-        (u) =>
-          side.derivative(x, y, t, u, estimates[k]) -
-          (withData ? 0 : side.derivative(x, y, t, 0, estimates[k]));
+    const { size, method } = this.problem;
+    const [X, Y, Z] = this.axes.map((axis) => {
+      const line = node.lines[axis];
+      const derivative = (side, end) => (u) =>
+        side.derivative(end, t, u, estimates[end.k]) -
+        (withData ? 0 : side.derivative(end, t, 0, estimates[end.k]));
       const ends =
         this.sides[axis] === 'periodic'
           ? 'periodic'
@@ -92,7 +99,7 @@ class NaiveEquation {
         formula: method.space ?? 'centred',
       });
     });
-    const spectral = (order, axes) => {
+    const spectral = (order, axes = this.axes) => {
       const open = this.nodes.filter((other) =>
         this.axes.every((axis) =>
           axes.includes(axis)
@@ -103,38 +110,32 @@ class NaiveEquation {
       );
       const laplacian = (v) =>
         open.map((other) =>
-          axes.reduce((sum, axis) => sum + this.context(other, v, estimates, t)['XY'[axis]].second(), 0),
+          axes.reduce((sum, axis) => sum + this.context(other, v, estimates, t)['XYZ'[axis]].second(), 0),
         );
       const widths = open.map((other) =>
         axes.reduce((area, axis) => area * (this.sideAt(other, axis) ? 0.5 : 1), 1),
       );
       const key = JSON.stringify([
         size,
-        width,
-        height,
+        this.spacings,
         axes,
         this.sides.map((pair) => (pair === 'periodic' ? pair : pair.map(Object.keys))),
       ]);
-      return (
-        spectralPower(
-          key,
-          laplacian,
-          field,
-          open.map(({ k }) => k),
-          widths,
-          order,
-        )[open.indexOf(node)] ?? 0
-      );
+      // The nodes of a line, or of the box, share one product.
+      const known = this.powers.get(field) ?? this.powers.set(field, {}).get(field);
+      const indices = open.map(({ k }) => k);
+      known[`${order} ${indices}`] ??= spectralPower(key, laplacian, field, indices, widths, order);
+      return known[`${order} ${indices}`][open.indexOf(node)] ?? 0;
     };
     const integral = (order) => {
-      const weights = integralWeights(`${order} ${size}`, order, size, this.spacings);
+      const weight = integralWeights(`${order} ${size}`, order, size, this.spacings);
       return this.nodes.reduce(
         (sum, { k, index }) =>
-          sum + weights[Math.abs(index[0] - node.index[0])][Math.abs(index[1] - node.index[1])] * field[k],
+          sum + weight(index.map((i, axis) => Math.abs(i - node.index[axis]))) * field[k],
         0,
       );
     };
-    return { ...node, t, e: estimates[node.k], X, Y, spectral, integral };
+    return { x: node.x, y: node.y, z: node.z, t, e: estimates[node.k], X, Y, Z, spectral, integral };
   }
 
   /** Step n's residual as a function of the new levels of all unknowns. `levels[l][own]` is this one's past. */
@@ -152,7 +153,8 @@ class NaiveEquation {
     const t = times[n] + theta * (times[n + 1] - times[n]);
     const reach =
       method.reaction === 'extrapolated' && n > 0 ? (t - times[n]) / (times[n] - times[n - 1]) : 0;
-    const { alongX = () => 0, alongY = () => 0, rest = () => 0 } = this;
+    const { rest = () => 0 } = this;
+    const along = this.axes.map((axis) => this[`along${'XYZ'[axis]}`] ?? (() => 0));
 
     return (next) => {
       const blends = levels[n].map((old, j) =>
@@ -166,20 +168,27 @@ class NaiveEquation {
             );
       const estimates = this.nodes.map(({ k }) => guesses.map((guess) => guess[k]));
       const derivative = next[own].map((value, k) => weights[n + 1] * value + past[k]);
-      const isSplit = method.step === 'adi' && this.axes.length === 2;
-      const linear = (terms, node, field) => terms(this.context(node, field, estimates, t, false));
-      const bent =
-        isSplit &&
-        this.nodes.map((node) => (this.sideAt(node, 1)?.value ? 0 : linear(alongY, node, derivative)));
-      return this.nodes.map((node) => {
-        const { k, x, y } = node;
-        if (this.original(node) !== k) return next[own][k] - next[own][this.original(node)];
-        if (this.fixedValue(node)) return next[own][k] - this.fixedValue(node)(x, y, times[n + 1]);
-        const context = this.context(node, blends[own], estimates, t);
-        const splitting = isSplit ? (theta / weights[n + 1]) ** 2 * linear(alongX, node, bent) : 0;
-        return (
-          derivative[k] + splitting - alongX(context) - (context.Y ? alongY(context) : 0) - rest(context)
+      // ADI puts Π(1 − s·L) on the derivative in the place of 1 − s·ΣL, with an L for each axis.
+      const scaled = (axis, field) =>
+        this.nodes.map((node) =>
+          this.sideAt(node, axis)?.value
+            ? 0
+            : (theta / weights[n + 1]) * along[axis](this.context(node, field, estimates, t, false)),
         );
+      const minus = (a, b) => a.map((value, k) => value - b[k]);
+      const splitting =
+        method.step === 'adi' &&
+        minus(
+          this.axes.reduceRight((field, axis) => minus(field, scaled(axis, field)), derivative),
+          this.axes.reduce((field, axis) => minus(field, scaled(axis, derivative)), derivative),
+        );
+      return this.nodes.map((node) => {
+        const { k } = node;
+        if (this.original(node) !== k) return next[own][k] - next[own][this.original(node)];
+        if (this.fixedValue(node)) return next[own][k] - this.fixedValue(node)(node, times[n + 1]);
+        const context = this.context(node, blends[own], estimates, t);
+        const right = along.reduce((sum, terms) => sum + terms(context), rest(context));
+        return derivative[k] + (splitting ? splitting[k] : 0) - right;
       });
     };
   }
@@ -187,29 +196,33 @@ class NaiveEquation {
   start(t) {
     return this.nodes
       .map((node) => this.nodes[this.original(node)])
-      .map((node) => (this.fixedValue(node) ?? this.initial)(node.x, node.y, t));
+      .map((node) => (this.fixedValue(node) ?? this.initial)(node, t));
   }
 }
 
-/** Newton's method with a dense Jacobian. A linear system needs one round, with differences of any width. */
+/** The chord method with a dense Jacobian. A linear system needs one round, with differences of any width. */
 function solveSystem(residual, start, isLinear) {
   const width = isLinear ? 1 : 1e-7;
-  let solution = start;
-  for (let round = 0; round < (isLinear ? 1 : 7); round++) {
+  let [solution, jacobian, lastSize] = [start, undefined, Infinity];
+  for (let round = 0; round < 50; round++) {
     const base = residual(solution);
-    const columns = solution.map((_, j) => residual(solution.with(j, solution[j] + width)));
-    const change = solveDense(
-      base.map((value, i) => columns.map((column) => (column[i] - value) / width)),
-      base,
-    );
+    if (!jacobian) {
+      const columns = solution.map((_, j) => residual(solution.with(j, solution[j] + width)));
+      jacobian = base.map((value, i) => columns.map((column) => (column[i] - value) / width));
+    }
+    const change = solveDense(jacobian, base);
     solution = solution.map((value, j) => value - change[j]);
+    const size = Math.max(...change.map(Math.abs));
+    if (isLinear || size < 1e-12) return solution;
+    if (size > lastSize / 4) jacobian = undefined;
+    lastSize = size;
   }
-  return solution;
+  throw new Error('the naive solver did not converge');
 }
 
 /**
- * Solves on [0, width] × [0, height] with `size` intervals (ny = 0 makes it 1D), and returns each unknown's last field.
- * An unknown has `orders`, pairs [α, c] for Σ c·caputo(u, α); the right side as `alongX`, `alongY` and `rest`, functions
+ * Solves on a box of `widths` from the origin, with `size` intervals along each axis, and returns each unknown's last field.
+ * An unknown has `orders`, pairs [α, c] for Σ c·caputo(u, α); the right side as `alongX`, `alongY`, `alongZ` and `rest`, functions
  * of a node's context; `initial`; and `sides`, for each axis 'periodic' or a pair of { value } or { derivative }.
  */
 export function naiveSolve(problem) {

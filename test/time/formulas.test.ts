@@ -127,7 +127,7 @@ test.each([0.01, 0.5, 0.99])(
 test('a tiny interval far back keeps its digits, where the closed forms cancel', () => {
   const kernel = caputoKernel(0.5);
   const length = 1e-13;
-  // k(r) = 1/√(πr), so the mean tends to k(1), and the tilt to −k′(1)·length²/6.
+  // k(r) = 1/√(πr), so the mean tends to k(1), and the first moment to −k′(1)·length²/6.
   expect(kernel.mean(1, length) * Math.sqrt(Math.PI)).toBeCloseTo(1, 12);
-  expect((kernel.tilt(1, length) * 12 * Math.sqrt(Math.PI)) / length ** 2).toBeCloseTo(1, 12);
+  expect((kernel.firstMoment(1, length) * 12 * Math.sqrt(Math.PI)) / length ** 2).toBeCloseTo(1, 12);
 });

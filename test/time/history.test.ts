@@ -1,8 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { maxNorm } from '../../src/space/norms.js';
+import { maxNorm } from '../../src/grid/norms.js';
 import { compress } from '../../src/time/compression.js';
-
 import { planHistory } from '../../src/time/history.js';
 import { gradedMesh } from '../../src/time/mesh.js';
 import { BACKENDS, bareStepper, solveWith } from '../support/backends.js';
@@ -92,7 +91,7 @@ test.each([1, 2])(
     const steps = 100_000;
     const plan = planHistory(caputoConvolution('l1', 0.5, gradedMesh(0, 1, steps, grading)), 1e-7);
     let highest = 0;
-    for (let step = 1; step < steps; step++) highest = Math.max(highest, plan.recall(step).store);
+    for (let step = 1; step < steps; step++) highest = Math.max(highest, plan.update(step).store);
     expect(highest).toBeLessThan(plan.slots);
     expect(plan.slots).toBeLessThanOrEqual(44);
   },

@@ -1,6 +1,6 @@
 // A compiler with fast math, emulated by rewriting the shaders in ways that it may. The kernels are still the real ones.
 import { expect, onTestFinished, test } from 'vitest';
-import { runTrial } from '../../../host/cli/trials.js';
+import { runTrial } from '../../../cli/trials.js';
 import { solve } from '../../../host/node/index.js';
 import { newDevice } from '../../support/backends.js';
 import { relativeDifference } from '../../support/numbers.js';

@@ -17,11 +17,11 @@ function fokkerPlanck(given, R) {
   if (kappa !== 0 && reaction !== 'none')
     throw new Error('one reaction cannot be part implicit and part lagged');
   const source = `(2*s^(2 - beta)/gamma(3 - beta) + 2*d*Abar*s^(2 + beta)/(beta*gamma(2 + beta)) + kappa*s^2)*S + A*s^2*DS - ${R('s^2*S')}`;
-  const isFree = given.example === '5.2';
+  const isNeumann = given.example === '5.2';
   return {
     ...setting(given, { ...shapes, s: sourceLevel === 'old' ? oldTime() : 't' }),
-    equation: `caputo(u, beta) = Abar/beta*t*rl(laplacian(u), 1 - beta) - A*${drift} - kappa*u + ${R('u')} + ${isFree ? 0 : source}`,
-    initial: isFree ? 'S' : 0,
+    equation: `caputo(u, beta) = Abar/beta*t*rl(laplacian(u), 1 - beta) - A*${drift} - kappa*u + ${R('u')} + ${isNeumann ? 0 : source}`,
+    initial: isNeumann ? 'S' : 0,
     method: { time: 'l1', rl: 'grunwald', reaction: kappa === 0 ? 'lagged' : 'implicit' },
   };
 }

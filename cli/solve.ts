@@ -1,0 +1,107 @@
+import { Option, type Command } from 'commander';
+import type { Result } from '../host/types.js';
+import { formatBytes } from '../src/backend/memory.js';
+import { rounded } from '../src/errors.js';
+import { valueRange } from '../src/grid/norms.js';
+import { LIMITS } from '../src/limits.js';
+import { backendOption, positiveNumber, problemCommand, repeatable, wholeNumber } from './options.js';
+import { loadProblem } from './problem-file.js';
+import { recordedSolve, type RunFlags } from './recorded-solve.js';
+import { numberList } from './schedule.js';
+import { reportWarnings, strictOption } from './warnings.js';
+
+interface SolveFlags extends RunFlags {
+  set?: string[];
+  json?: boolean;
+  strict?: boolean;
+}
+
+const MOST_FRAMES = 1_000_000;
+
+/** What `--json` prints of a result. */
+export function summarise(result: Result): object {
+  const { backend, adapter, steps, t, seconds, historyFields, bytes, iterations, error, warnings } = result;
+  const ranges = Object.fromEntries(
+    Object.entries(result.fields).map(([name, values]) => [name, valueRange(values)]),
+  );
+  const rejected = result.adaptive?.rejected;
+  return {
+    backend,
+    adapter,
+    steps,
+    t,
+    seconds,
+    historyFields,
+    bytes,
+    iterations,
+    rejected,
+    ranges,
+    error,
+    warnings,
+  };
+}
+
+function describe(result: Result): string[] {
+  const { steps, t, seconds, historyFields, bytes, iterations, adaptive, fields, error } = result;
+  return [
+    `Reached t = ${rounded(t, 6)} in ${steps} steps and ${rounded(seconds, 3)} s, ` +
+      `with ${historyFields} history fields and ${formatBytes(bytes)} in all`,
+    ...(adaptive ? [`${adaptive.rejected} more steps were taken back`] : []),
+    ...(iterations
+      ? [`A step took ${rounded(iterations.mean, 3)} iterations on average, and at most ${iterations.max}`]
+      : []),
+    ...Object.entries(fields).map(([name, values]) => {
+      const { min, max } = valueRange(values);
+      return `${name} lies between ${rounded(min, 6)} and ${rounded(max, 6)}`;
+    }),
+    ...(error
+      ? [`Error against exact: max ${error.max.toExponential(3)}, L2 ${error.l2.toExponential(3)}`]
+      : []),
+  ];
+}
+
+async function solveCommand(file: string, flags: SolveFlags): Promise<void> {
+  const problem = await loadProblem(file, flags.set ?? []);
+  const { result, written } = await recordedSolve(file, problem, flags);
+  if (flags.json) console.log(JSON.stringify(summarise(result)));
+  else console.log([...describe(result), ...written.map((path) => `Wrote ${path}`)].join('\n'));
+  reportWarnings(result.warnings, flags.strict);
+}
+
+export function addSolve(program: Command): void {
+  const stepCount = wholeNumber(1, LIMITS.steps);
+  problemCommand(program, 'solve', 'solve a problem')
+    .addOption(backendOption('auto'))
+    .option(
+      '--out <file>',
+      'write the last field as .npy, .npz, .csv, .vti or .png; snapshots go to .npz, .pvd, .gif, or a name with {n}; may be repeated',
+      repeatable,
+    )
+    .addOption(
+      new Option('--at <times>', 'take snapshots at these times, such as 0.1,0.5')
+        .argParser((text, earlier: number[] | undefined) => [...(earlier ?? []), ...numberList(text)])
+        .conflicts(['every', 'frames']),
+    )
+    .addOption(
+      new Option('--every <steps>', 'take snapshots at the start, every so many steps, and at the end')
+        .argParser(stepCount)
+        .conflicts('frames'),
+    )
+    .option(
+      '--frames <count>',
+      'take so many snapshots, evenly spaced from start to end',
+      wholeNumber(2, MOST_FRAMES),
+    )
+    .option('--series <file>', 'write mass, mean squared displacement and probes against time, as .csv')
+    .option(
+      '--probe <x,y,z>',
+      'add the value at this point to the series; may be repeated',
+      (text, earlier: number[][] | undefined) => [...(earlier ?? []), numberList(text)],
+    )
+    .option('--series-every <steps>', 'steps between the rows of the series (default: 1)', stepCount)
+    .option('--checkpoint <file>', 'save the run at intervals and on Ctrl-C')
+    .option('--checkpoint-every <seconds>', 'the interval between checkpoints (default: 60)', positiveNumber)
+    .option('--resume <file>', 'go on from a checkpoint')
+    .addOption(strictOption())
+    .action(solveCommand);
+}
