@@ -172,3 +172,10 @@ test('check measures a small unknown by its own size', async () => {
   const { code, stdout } = await fracgpu('check problem.yaml --json');
   expect([code, JSON.parse(stdout).difference.unknown]).toEqual([1, 'c']);
 });
+
+test('FRACGPU_KERNELS chooses the kernels, and refuses other names', async () => {
+  const { fracgpu } = workspace(lineProblem());
+  const solved = (kernels) => fracgpu('solve problem.yaml --backend gpu', { FRACGPU_KERNELS: kernels });
+  expect((await solved('hardware')).code).toBe(0);
+  expect((await solved('fast')).stderr).toMatch(/FRACGPU_KERNELS must be hardware or software/);
+});

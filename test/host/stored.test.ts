@@ -15,7 +15,7 @@ test.each(BACKENDS.flatMap((backend) => Object.keys(STORED).map((name) => [name,
     const solver = await solverWith(backend, problem, { resume: readFileSync(`test/fixtures/${name}`) });
     expect(solver.stepsTaken).toBe(stepsTaken);
     expect(solver.warnings.some(({ code }) => code === 'old-checkpoint')).toBe(
-      /tempered|hadamard|<=/.test(String(problem.equation)),
+      name.startsWith('v1') && /tempered|hadamard|<=/.test(String(problem.equation)),
     );
     await solver.step(Infinity);
     expect(relativeDifference(await solver.read(), end)).toBeLessThan(2e-5);
