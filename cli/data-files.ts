@@ -9,8 +9,8 @@ import { LIMITS } from '../src/limits.js';
 import { buildModel } from '../src/problem/build.js';
 import { readGrid } from '../src/problem/grid.js';
 import { isMapping } from '../src/problem/kinds.js';
+import { perUnknown } from '../src/problem/per-unknown.js';
 import { checkShape, show } from '../src/problem/schema.js';
-import { share } from '../src/problem/sharing.js';
 import { findWord } from '../src/spelling.js';
 import { readLimited } from './read-file.js';
 
@@ -87,7 +87,9 @@ export async function withDataLoaded(written: Mapping): Promise<Mapping> {
     const names = buildModel({ ...outline, parameters }).unknowns.map(({ name }) => name);
     const isKeyed = !(problem.initial instanceof DataFile);
     const fields: [string, unknown][] = [];
-    for (const [index, [given, ownKey]] of share(problem.initial, 'initial', names, { isKeyed }).entries()) {
+    for (const [index, [given, ownKey]] of perUnknown(problem.initial, 'initial', names, {
+      isKeyed,
+    }).entries()) {
       const name = names[index];
       const layer = { index, count: names.length };
       fields.push([

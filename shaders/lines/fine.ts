@@ -20,7 +20,7 @@ fn fineElement(i: u32, excess: Lane, rhs: Lane, rise: Lane) -> Element {
 }
 
 fn resolve(i: u32, node: Pending, right: Lane) -> Lane {
-  return select(Lane(), node.base + node.share * right, i < shape.elements);
+  return select(Lane(), node.base + node.multiplier * right, i < shape.elements);
 }`;
 
 /** Defines `${field}0`, `${field}1`, … as the values at the first `count` nodes of the segment. */

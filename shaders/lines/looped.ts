@@ -24,7 +24,7 @@ const EXPAND = wgsl`
   var value = ends[endAt(line, segment + 1)];
   if (first + count == shape.elements) { result[nodeAt(line, shape.elements)] = value; }
   for (var i = count; i > 0; i--) {
-    value = nodes[i - 1].base + nodes[i - 1].share * value;
+    value = nodes[i - 1].base + nodes[i - 1].multiplier * value;
     result[nodeAt(line, first + i - 1)] = value;
   }`;
 

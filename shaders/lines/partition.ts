@@ -81,8 +81,8 @@ fn join(a: Element, b: Element) -> Element {
   );
 }
 
-// The node between two elements has the value base + share·(the node to its right), given the far left one.
-struct Pending { base: Lane, share: Lane }
+// The node between two elements has the value base + multiplier·(the node to its right), given the far left one.
+struct Pending { base: Lane, multiplier: Lane }
 fn pending(a: Element, b: Element, left: Lane) -> Pending {
   let known = a.offDiagonalRight * (left - a.rise) + b.offDiagonalLeft * b.rise + (a.rhsRight + b.rhsLeft);
   return Pending(known * inversePivot(a, b), b.offDiagonalLeft * inversePivot(a, b));

@@ -31,22 +31,22 @@ fn endsOf(whole: Element) -> Ends {
     if (shape.rightIsNeumann != 0) { ends.right = whole.rhsRight / (whole.offDiagonalRight + whole.excessRight); }
     return ends;
   }
-  let share = whole.offDiagonalRight / leftPivot;
+  let multiplier = whole.offDiagonalRight / leftPivot;
   if (shape.rightIsNeumann != 0) {
-    ends.right = (whole.rhsRight + share * whole.rhsLeft) / (whole.excessRight + share * whole.excessLeft);
+    ends.right = (whole.rhsRight + multiplier * whole.rhsLeft) / (whole.excessRight + multiplier * whole.excessLeft);
   }
   ends.left = (whole.rhsLeft + whole.offDiagonalLeft * ends.right) / leftPivot;
   return ends;
 }
 
-// Stores the nodes from first to end − 1. On the way out, each one's share waits in the element that it has used up.
+// Stores the nodes from first to end − 1. On the way out, each one's multiplier waits in the element that it has used up.
 fn expand(line: u32, first: u32, end: u32, ends: Ends) {
   var joined = finer[elementAt(line, first)];
   for (var i = first + 1; i < end; i++) {
     let next = finer[elementAt(line, i)];
     let node = pending(joined, next, ends.left);
     result[nodeAt(line, i)] = node.base;
-    finer[elementAt(line, i)].rise = node.share;
+    finer[elementAt(line, i)].rise = node.multiplier;
     joined = join(joined, next);
   }
   var value = ends.right;
@@ -113,7 +113,7 @@ fn main(
     workgroupBarrier();
     if (reach == round && own < count) {
       let node = pending(before, after, nodes[own - reach]);
-      nodes[own] = node.base + node.share * nodes[min(own + reach, count)];
+      nodes[own] = node.base + node.multiplier * nodes[min(own + reach, count)];
     }
   }
   workgroupBarrier();

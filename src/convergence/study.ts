@@ -81,9 +81,9 @@ export function observedOrder(runs: readonly Outcome[]): number | undefined {
 export function extrapolate(runs: readonly Outcome[], order: number): Outcome[] {
   return runs.slice(1).map((fine, k) => {
     const coarse = runs[k];
-    const share = 1 / ((fine.resolution / coarse.resolution) ** order - 1);
+    const factor = 1 / ((fine.resolution / coarse.resolution) ** order - 1);
     const fields = restricted(fine, coarse.grid).map((field, index) =>
-      field.map((value, node) => value + share * (value - coarse.fields[index][node])),
+      field.map((value, node) => value + factor * (value - coarse.fields[index][node])),
     );
     return { ...coarse, fields };
   });

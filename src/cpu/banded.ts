@@ -45,9 +45,9 @@ export function prepareBandedSolve(system: BandedSolve<CpuField>, allocate: Allo
     if (rightIsNeumann) {
       excessRight += excessAt(last, scale);
       rhsRight += b[last];
-      const share = leftIsNeumann ? offDiagonalRight / (offDiagonalLeft + excessLeft) : 0;
+      const multiplier = leftIsNeumann ? offDiagonalRight / (offDiagonalLeft + excessLeft) : 0;
       right = leftIsNeumann
-        ? (rhsRight + share * rhsLeft) / (excessRight + share * excessLeft)
+        ? (rhsRight + multiplier * rhsLeft) / (excessRight + multiplier * excessLeft)
         : rhsRight / (excessRight + offDiagonalRight);
     }
     if (leftIsNeumann) left = (rhsLeft + offDiagonalLeft * right) / (offDiagonalLeft + excessLeft);

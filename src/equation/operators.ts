@@ -6,14 +6,19 @@ import type { Expression } from './expression.js';
 export interface OperatorKind {
   /** Its row in the table of operators/operator.ts. */
   readonly family: 'local' | 'toeplitz' | 'spectral' | 'integral';
+  /** How it is written with an order: as `${alongAxis}_x` and its like, or as one operator on all axes. */
+  readonly alongAxis?: string;
+  readonly onAllAxes?: string;
+  /** At order 1 it is this many times the first derivative. At order 2, every kind is the second derivative. */
+  readonly asDrift?: number;
   /** It takes any condition; those that have sine, cosine or Fourier modes; Dirichlet values; or one value all round. */
   readonly sides: 'any' | 'modes' | 'exterior' | 'uniform exterior';
   /** The sign of a factor with which it damps; 0 if it only carries. */
   readonly dampingSign: (order: number) => number;
   /** Why compact stencils cannot take it, if they cannot. */
   readonly againstCompact?: (name: string) => string;
-  /** For one that spans several axes, the kind whose sum over them a splitting could take instead. */
-  readonly byAxis?: string;
+  /** For one that spans several axes: the kind that it is on one, and whose sum a splitting could take instead. */
+  readonly byAxis?: 'riesz' | 'spectral';
 }
 
 const LOCAL = { family: 'local', sides: 'any' } as const;
@@ -34,16 +39,29 @@ const ROWS = {
   /** D(K·Du) */
   diffusion: { ...LOCAL, dampingSign: () => 1 },
   /** The Riemann-Liouville derivatives from either end, and the Riesz derivative */
-  left: ONE_SIDED,
-  right: ONE_SIDED,
-  riesz: { ...ALONG_LINES, dampingSign: () => 1 },
+  left: { ...ONE_SIDED, alongAxis: 'left', asDrift: 1 },
+  right: { ...ONE_SIDED, alongAxis: 'right', asDrift: -1 },
+  riesz: { ...ALONG_LINES, alongAxis: 'riesz', dampingSign: () => 1 },
   /** D(K·left(u)) and D(K·right(u)) */
   leftFlux: { ...ALONG_LINES, dampingSign: () => 1 },
   rightFlux: { ...ALONG_LINES, dampingSign: () => -1 },
   /** A power of the difference Laplacian on the operator's axes */
-  spectral: { ...POWER, family: 'spectral', sides: 'modes', byAxis: 'spectral' },
+  spectral: {
+    ...POWER,
+    family: 'spectral',
+    alongAxis: 'spectral',
+    onAllAxes: 'spectral_laplacian',
+    sides: 'modes',
+    byAxis: 'spectral',
+  },
   /** The fractional Laplacian in 2D or 3D */
-  integral: { ...POWER, family: 'integral', sides: 'uniform exterior', byAxis: 'riesz' },
+  integral: {
+    ...POWER,
+    family: 'integral',
+    onAllAxes: 'frac_laplacian',
+    sides: 'uniform exterior',
+    byAxis: 'riesz',
+  },
 } satisfies Record<string, OperatorKind>;
 
 export const OPERATOR_KINDS: Readonly<Record<keyof typeof ROWS, OperatorKind>> = ROWS;
@@ -106,15 +124,29 @@ export function dampingSign({ kind, order }: SpaceOperator): number {
 
 export const TIME_DERIVATIVES = ['dt', 'caputo', 'tempered', 'hadamard'];
 
-const WITH_ORDER = [
-  'caputo',
-  'tempered',
-  'hadamard',
-  'rl',
-  ...['left', 'right', 'riesz', 'spectral'].flatMap((name) => AXES.map((axis) => `${name}_${axis}`)),
-  'frac_laplacian',
-  'spectral_laplacian',
-];
+/** The kind that each name of a fractional space operator stands for. */
+const KINDS_BY_NAME = new Map(
+  (Object.keys(ROWS) as SpaceOperator['kind'][]).flatMap((kind) => {
+    const { alongAxis, onAllAxes = [] } = OPERATOR_KINDS[kind];
+    const names = alongAxis ? AXES.map((axis) => `${alongAxis}_${axis}`) : [];
+    return names.concat(onAllAxes).map((name) => [name, kind] as const);
+  }),
+);
+
+const WITH_ORDER = ['caputo', 'tempered', 'hadamard', 'rl', ...KINDS_BY_NAME.keys()];
+
+/** The operators that a call stands for, each with its sign. Whole orders give the ordinary operators. */
+export function operatorsOf(
+  name: string,
+  axes: readonly AxisName[],
+  order: number,
+): [SpaceOperator, number][] {
+  if (order === 2) return axes.map((axis) => [{ kind: 'diffusion', axes: [axis], order }, 1]);
+  const kind = KINDS_BY_NAME.get(name) ?? 'drift';
+  const { asDrift, byAxis = kind } = OPERATOR_KINDS[kind];
+  if (order === 1 && asDrift) return [[{ kind: 'drift', axes, order }, asDrift]];
+  return [[{ kind: axes.length === 1 ? byAxis : kind, axes, order }, 1]];
+}
 
 export const OPERATOR_NAMES = [
   'dt',

@@ -5,10 +5,10 @@ import { LIMITS } from '../limits.js';
 import type { Expression } from './expression.js';
 import {
   isOperator,
+  operatorsOf,
   parametersOf,
   TIME_DERIVATIVES,
   type Operator,
-  type SpaceOperator,
   type Term,
   type Terms,
   type TimeOperator,
@@ -40,16 +40,6 @@ export function mapTerms<Kind extends Operator>(
     terms: terms.map((term) => ({ ...term, coefficient: change(term.coefficient) })),
     rest: equals(rest, 0) ? rest : change(rest),
   };
-}
-
-/** The operators that a call stands for, each with its sign. Whole orders give the ordinary operators. */
-function operatorsOf(name: string, axes: readonly AxisName[], order: number): [SpaceOperator, number][] {
-  if (order === 2) return axes.map((axis) => [{ kind: 'diffusion', axes: [axis], order }, 1]);
-  const [family] = name.split('_');
-  if (family === 'spectral' || family === 'riesz') return [[{ kind: family, axes, order }, 1]];
-  if (family === 'frac') return [[{ kind: axes.length === 1 ? 'riesz' : 'integral', axes, order }, 1]];
-  if (order === 1) return [[{ kind: 'drift', axes, order }, family === 'right' ? -1 : 1]];
-  return [[{ kind: family === 'right' ? 'right' : 'left', axes, order }, 1]];
 }
 
 /** Multiplies out an equation until each operator stands alone behind its coefficient. */

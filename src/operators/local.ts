@@ -92,12 +92,12 @@ function skewBands(space: Discretisation, term: Term): Bands {
     apartFromNeumannEnds(space, axis, 1, () => 2),
     times(constant(1 / spacing(backend.grid[axis])), minus(above, below)),
   );
-  const share = (band: FieldExpression): FieldExpression => times(constant(2 / 3), band);
+  const twoThirds = (band: FieldExpression): FieldExpression => times(constant(2 / 3), band);
   return {
-    lower: share(lower),
-    upper: share(upper),
-    excess: minus(share(excess), times(constant(1 / 3), slope)),
-    rhs: share(rhs),
+    lower: twoThirds(lower),
+    upper: twoThirds(upper),
+    excess: minus(twoThirds(excess), times(constant(1 / 3), slope)),
+    rhs: twoThirds(rhs),
   };
 }
 

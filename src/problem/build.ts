@@ -21,9 +21,9 @@ import { readFixedMesh, readSpan } from './mesh.js';
 import { readMethod } from './method.js';
 import { hasMemory, withExplicitReaction, type Model, type Origin } from './model.js';
 import { readCount } from './numbers.js';
+import { perUnknown, type Keyed } from './per-unknown.js';
 import { layerTime, withRestRate } from './rest-rate.js';
 import { checkShape, type Problem } from './schema.js';
-import { share, type Keyed } from './sharing.js';
 
 /** Checks a problem from any source, and throws a ProblemError at its first fault. */
 export function buildModel(input: unknown, past: Origin = {}): Model {
@@ -41,7 +41,7 @@ export function buildModel(input: unknown, past: Origin = {}): Model {
   const inValues = variables(...axesOf(grid), 't');
 
   const expressions = (given: Problem['initial'], key: string): Keyed[] =>
-    share(given, key, names).map(([value, ownKey]) => ({
+    perUnknown(given, key, names).map(([value, ownKey]) => ({
       key: ownKey,
       value: scope.expression(value, ownKey, inValues),
     }));
@@ -49,13 +49,14 @@ export function buildModel(input: unknown, past: Origin = {}): Model {
   const exacts = problem.exact === undefined ? [] : expressions(problem.exact, 'exact');
   const isKeyed = isMapping(boundary) && names.some((name) => Object.hasOwn(boundary, name));
   const exteriors = readExteriors(problem, names, scope, inValues);
-  const boundaries = share<unknown>(boundary, 'boundary', names, { isKeyed }).map(([given, key], index) =>
-    withExterior(
-      readBoundary(given, key, { grid, scope, inValues, inDerivatives: allowed }),
-      exteriors[index],
-      equations[index],
-      grid,
-    ),
+  const boundaries = perUnknown<unknown>(boundary, 'boundary', names, { isKeyed }).map(
+    ([given, key], index) =>
+      withExterior(
+        readBoundary(given, key, { grid, scope, inValues, inDerivatives: allowed }),
+        exteriors[index],
+        equations[index],
+        grid,
+      ),
   );
 
   const method = readMethod(problem, scope, past.isFormat1);

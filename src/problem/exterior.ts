@@ -8,8 +8,8 @@ import { ProblemError } from '../errors.js';
 import { isConstant } from '../expression/tree.js';
 import { coordinate, type Grid } from '../grid/grid.js';
 import type { Boundary, Side } from './boundary.js';
+import { perUnknown, type Keyed } from './per-unknown.js';
 import type { Problem } from './schema.js';
-import { share, type Keyed } from './sharing.js';
 
 /** In nodes: the distances from a side at which the exterior must have one value. */
 const DISTANCES = Array.from({ length: 160 }, (_, k) => 1.2 ** k);
@@ -20,8 +20,8 @@ export function readExteriors(
   scope: Scope,
   allowed: Variables,
 ): (Keyed | undefined)[] {
-  return share<Value | null>(exterior ?? null, 'exterior', names, { fallback: null }).map(([value, key]) =>
-    value === null ? undefined : { key, value: scope.expression(value, key, allowed) },
+  return perUnknown<Value | null>(exterior ?? null, 'exterior', names, { fallback: null }).map(
+    ([value, key]) => (value === null ? undefined : { key, value: scope.expression(value, key, allowed) }),
   );
 }
 

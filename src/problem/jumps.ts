@@ -1,8 +1,8 @@
 import type { Scope, Variables } from '../equation/scope.js';
 import { ProblemError } from '../errors.js';
 import { timeSlack } from '../time/mesh.js';
+import { perUnknown, type Keyed } from './per-unknown.js';
 import type { Problem } from './schema.js';
-import { share, type Keyed } from './sharing.js';
 
 /** At each of its times, something is added to the unknowns. It never enters their history. */
 export interface Jump {
@@ -38,7 +38,7 @@ export function readJumps(
       .flat()
       .map((value) => readTime(value, `jumps[${index}].at`))
       .filter((time) => time < end),
-    amounts: share(add, `jumps[${index}].add`, names, { fallback: 0 }).map(([value, key]) => ({
+    amounts: perUnknown(add, `jumps[${index}].add`, names, { fallback: 0 }).map(([value, key]) => ({
       key,
       value: scope.expression(value, key, allowed),
     })),

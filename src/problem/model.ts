@@ -9,8 +9,8 @@ import type { StepRule } from './adaptivity.js';
 import type { Boundary } from './boundary.js';
 import type { Jump } from './jumps.js';
 import type { Method } from './method.js';
+import type { Keyed } from './per-unknown.js';
 import { REACTIONS } from './reactions.js';
-import type { Keyed } from './sharing.js';
 import { STEPS, type Splitting } from './steps.js';
 
 export interface Unknown extends Equation {

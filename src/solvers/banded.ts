@@ -29,7 +29,7 @@ function tridiagonalOf(
   const [first, second] = [1, 2].map((k) =>
     minus(times(implicitness, minus(terms[k], times(decay, mass[k]))), mass[k]),
   );
-  const [lower, upper] = [-0.5, 0.5].map((share) => sum(second, times(constant(share), first)));
+  const [lower, upper] = [-0.5, 0.5].map((half) => sum(second, times(constant(half), first)));
   return { lower, upper, excess: times(implicitness, decay), scale: () => 1 };
 }
 

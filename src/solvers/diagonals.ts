@@ -26,7 +26,7 @@ export interface Sizes {
 }
 
 /** The 1/h^order goes with the inner factor if there is one, since that usually has the units. */
-function cellShares(
+function cellFactors(
   space: Discretisation,
   { inner, operator }: Term,
 ): Record<'outer' | 'inner', FieldExpression> {
@@ -36,7 +36,7 @@ function cellShares(
 
 function outerSize(space: Discretisation, term: Term): FieldExpression {
   const { coefficient, inner, operator } = term;
-  const rate = times(cellShares(space, term).outer, space.coefficients.at(coefficient));
+  const rate = times(cellFactors(space, term).outer, space.coefficients.at(coefficient));
   if (isUniform(coefficient) && isConstant(inner)) return rate;
   return space.coefficients.hold(times(constant(dampingSign(operator) || 1), apply('abs', rate)));
 }
@@ -51,7 +51,7 @@ function innerSize(space: Discretisation, term: Term): FieldExpression {
         : innerAt(space, term, face),
     ),
   );
-  return coefficients.hold(times(times(constant(0.5), cellShares(space, term).inner), sum(...onFaces)));
+  return coefficients.hold(times(times(constant(0.5), cellFactors(space, term).inner), sum(...onFaces)));
 }
 
 export function localSizes(

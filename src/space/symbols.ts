@@ -1,11 +1,11 @@
 import type { Equation, RightSide } from '../equation/equation.js';
-import type { SpaceOperator } from '../equation/operators.js';
+import { OPERATOR_KINDS, type OperatorKind, type SpaceOperator } from '../equation/operators.js';
 import { spacing, type Grid } from '../grid/grid.js';
 import { byAxis, type AxisName, type ByAxis } from '../grid/shape.js';
 import { divide, scale, type Complex } from '../special/complex.js';
 import { cellPeclet, compactStencil, symbolOfDifferences, type CompactStencil } from './compact.js';
 import { isCompact, type SpaceFormulas } from './formulas.js';
-import { stencilOf, laplacianSymbol } from './stencils.js';
+import { laplacianSymbol, stencilOf } from './stencils.js';
 
 export type Angles = ByAxis<number>;
 
@@ -35,29 +35,45 @@ export function compactAlong(
 }
 
 /** The factor by which an operator with constant coefficients multiplies a wave, far from any boundary. */
-export function symbolOf(
-  operator: SpaceOperator,
-  model: SpaceMethod,
-  unknown: Equation,
-): (angles: Angles) => Complex {
-  const { grid, method } = model;
-  const { kind, axes, order } = operator;
-  const [axis] = axes;
-  const size = spacing(grid[axis]) ** -order;
+type OperatorSymbol = (angles: Angles) => Complex;
+type SymbolMaker = (operator: SpaceOperator, model: SpaceMethod, unknown: Equation) => OperatorSymbol;
+
+function powerOfLaplacian({ axes, order }: SpaceOperator, { grid }: SpaceMethod): OperatorSymbol {
+  const rate = (angles: Angles): number =>
+    axes.reduce((total, along) => total + laplacianSymbol(angles[along]) / spacing(grid[along]) ** 2, 0);
+  return (angles) => [-(rate(angles) ** (order / 2)), 0];
+}
+
+function localSymbol(operator: SpaceOperator, model: SpaceMethod, unknown: Equation): OperatorSymbol {
+  const {
+    kind,
+    axes: [axis],
+    order,
+  } = operator;
+  const size = spacing(model.grid[axis]) ** -order;
   const compact = compactAlong(model, unknown, axis);
-  if (compact && (kind === 'drift' || kind === 'diffusion')) {
+  if (compact && (kind === 'drift' || kind === 'diffusion'))
     return ({ [axis]: angle }) =>
       scale(
         divide(symbolOfDifferences(compact[kind], angle), symbolOfDifferences(compact.mass, angle)),
         size,
       );
-  }
-  if (kind === 'drift' || kind === 'transport') return (angles) => [0, size * Math.sin(angles[axis])];
-  if (kind === 'diffusion' || kind === 'spectral' || kind === 'integral') {
-    const rate = (angles: Angles): number =>
-      axes.reduce((total, along) => total + laplacianSymbol(angles[along]) / spacing(grid[along]) ** 2, 0);
-    return (angles) => [-(rate(angles) ** (order / 2)), 0];
-  }
-  const stencil = stencilOf(operator, method.space);
+  return order === 1 ? (angles) => [0, size * Math.sin(angles[axis])] : powerOfLaplacian(operator, model);
+}
+
+function stencilSymbol(operator: SpaceOperator, { grid, method }: SpaceMethod): OperatorSymbol {
+  const [axis] = operator.axes;
+  const [stencil, size] = [stencilOf(operator, method.space), spacing(grid[axis]) ** -operator.order];
   return (angles) => scale(stencil.symbol(angles[axis]), size);
+}
+
+const SYMBOLS: Readonly<Record<OperatorKind['family'], SymbolMaker>> = {
+  local: localSymbol,
+  toeplitz: stencilSymbol,
+  spectral: powerOfLaplacian,
+  integral: powerOfLaplacian,
+};
+
+export function symbolOf(operator: SpaceOperator, model: SpaceMethod, unknown: Equation): OperatorSymbol {
+  return SYMBOLS[OPERATOR_KINDS[operator.kind].family](operator, model, unknown);
 }

@@ -44,8 +44,8 @@ function boundAt(
     const sawtooth = new Sawtooth(model, unknown, length, t);
     const { rate, theta, decay, reactionShare } = sawtooth;
     // A reaction that varies may be stiff only for a while or in a few nodes. The monitor sees whether it mattered.
-    const pull = isConstant(decay) ? reactionShare * Math.max(0, decay.value) : 0;
-    return (1 - 2 * theta) * sharpening * frozen(sawtooth) + pull <= rate * (1 + ROUNDING);
+    const ofReaction = isConstant(decay) ? reactionShare * Math.max(0, decay.value) : 0;
+    return (1 - 2 * theta) * sharpening * frozen(sawtooth) + ofReaction <= rate * (1 + ROUNDING);
   };
   if (isStable(longest, 1)) return Infinity;
 

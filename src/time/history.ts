@@ -82,7 +82,7 @@ function skeletonOf(convolution: Convolution, tolerance: number): Retention {
       const keep = Math.max(skeleton.rank, old.length - BLOCK);
       const coefficients = new Float64Array(keep * BLOCK);
       for (let d = 0; keep + d < ranked.length; d++) {
-        skeleton.coefficients(keep + d).forEach((share, k) => (coefficients[k * BLOCK + d] = share));
+        skeleton.coefficients(keep + d).forEach((value, k) => (coefficients[k * BLOCK + d] = value));
       }
       const dropped = slotsOf(ranked.slice(keep));
       return { kept: ranked.slice(0, keep), freed: dropped, dropped, coefficients };

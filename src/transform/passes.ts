@@ -149,12 +149,12 @@ export function dft(
   const chirp = (j: number): Complex => rootOfUnity(j * j, 2 * period);
   const last = parity === 0 ? period - 1 : parity > 0 ? period / 2 : period / 2 - 1;
   // The middle of an even sequence is its own mirror image, but is not so in the longer period.
-  const share = (j: number): number => (parity > 0 && j === last ? 0.5 : 1);
+  const endWeight = (j: number): number => (parity > 0 && j === last ? 0.5 : 1);
   return convolution(
     padded,
     parity,
     (j) => rootOfUnity(-(Math.min(j, product(padded) - j) ** 2), 2 * period),
-    (j) => (j <= last ? scaled(input(j), scale(chirp(j), share(j))) : undefined),
+    (j) => (j <= last ? scaled(input(j), scale(chirp(j), endWeight(j))) : undefined),
     (k) => (k <= last ? scaled(output(k), chirp(k)) : undefined),
   );
 }

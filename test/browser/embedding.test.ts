@@ -71,6 +71,34 @@ test('a view finds the range by itself, and takes another range, unknown and col
   }
 });
 
+test('a view of a box shows each of its mid-planes', async () => {
+  const page = await openPage(`${address}examples/embed/index.html`, { beforeLoad: manualFrames });
+  const library = await load(page, '/dist/index.js');
+  const box = planeProblem({
+    equation: 'dt(u) = 0',
+    domain: { x: [0, 1], y: [0, 1], z: [0, 1] },
+    grid: [8, 12, 4],
+    initial: '(x + 2*y + 4*z)/7',
+    boundary: { derivative: 0 },
+  });
+  const view = await library.evaluateHandle(async ({ createSolver, createView }, problem) => {
+    const canvas = Object.assign(document.createElement('canvas'), { id: 'view', width: 401, height: 401 });
+    document.body.prepend(canvas);
+    return createView(await createSolver(problem, { backend: 'gpu' }), canvas, { range: [0, 1] });
+  }, box);
+
+  for (const [plane, [x, y, z]] of Object.entries({
+    xy: [0.25, 0.75, 0.5],
+    xz: [0.25, 0.5, 0.75],
+    yz: [0.5, 0.25, 0.75],
+  })) {
+    await view.evaluate((own, changes) => (own.set(changes), own.draw()), { plane });
+    const colourAt = await pixelsOf(page.locator('#view'));
+    const expected = colourTable('viridis', 256)[Math.round((255 * (x + 2 * y + 4 * z)) / 7)];
+    expect(maxDifference(colourAt(0.25, 0.75), expected), plane).toBeLessThan(4);
+  }
+});
+
 test('a lost device is a named error in the browser too', async () => {
   const page = await openPage(`${address}examples/embed/index.html`, { beforeLoad: manualFrames });
   const app = await load(page, '/examples/embed/app.js');

@@ -119,7 +119,7 @@ describe.each(BACKENDS)('on the %s', (name) => {
     expect(await backend.finish()).toEqual({
       kind: 'unconverged',
       step: 7,
-      label: 'counting',
+      loop: expect.objectContaining({ label: 'counting' }),
       residual: 11,
       blind: false,
     });

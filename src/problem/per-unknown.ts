@@ -10,7 +10,7 @@ export interface Keyed {
 }
 
 /** Splits what a key gives among the unknowns: a mapping by their names, or else the same for all. */
-export function share<Given>(
+export function perUnknown<Given>(
   given: Given | Readonly<Record<string, Given>>,
   key: string,
   names: readonly string[],
