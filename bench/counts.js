@@ -26,7 +26,7 @@ export function countStep(problem, device) {
     const words = (some) => some.reduce((total, { bytes }) => total + bytes, 0) / 4 / cells / COUNTED_STEPS;
     return {
       words: words(issued),
-      historyWords: words(issued.filter(({ dispatch }) => ['update', 'fold'].includes(dispatch.label))),
+      historyWords: words(issued.filter(({ dispatch }) => ['history sum', 'fold'].includes(dispatch.label))),
       dispatches: issued.length / COUNTED_STEPS,
       invocations: Math.min(...issued.map(({ dispatch }) => dispatch.invocations)),
       readsBack: stepper.iterates,

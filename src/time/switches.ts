@@ -32,7 +32,9 @@ function changesOf(comparison: Expression, from: number, to: number): number[] {
   let bisections = 0;
   function search(low: number, high: number): void {
     const [least, most] = boundsOf(comparison, { t: [low, high] });
-    if (least === most) return;
+    const endsDiffer = evaluate(comparison, { t: low }) !== evaluate(comparison, { t: high });
+    // The bounds may round otherwise than the expression does, and so put a switch just beyond both of two neighbours.
+    if (least === most && !endsDiffer) return;
     if (++bisections > MAX_BISECTIONS)
       throw new ProblemError(
         'time',
@@ -42,7 +44,7 @@ function changesOf(comparison: Expression, from: number, to: number): number[] {
     if (high - low > resolution && middle > low && middle < high) {
       search(low, middle);
       search(middle, high);
-    } else if (evaluate(comparison, { t: low }) !== evaluate(comparison, { t: high })) {
+    } else if (endsDiffer) {
       found.push(roundest(low, high));
     }
   }

@@ -14,7 +14,7 @@ test('every standard problem gets times and kernels, on a named adapter', async 
     for (const { cellStepsPerSecond, steppingSeconds } of [gpu, cpu])
       expect(cellStepsPerSecond * steppingSeconds).toBeCloseTo(30 * 65 ** grid.length);
     // Eight steps read 1 to 8 slots and the newest entry, and write a slot and the sum. Rows are padded from 65 to 68.
-    expect(kernels.find(({ kernel }) => kernel === 'update')).toMatchObject({
+    expect(kernels.find(({ kernel }) => kernel === 'history sum')).toMatchObject({
       dispatches: 1,
       wordsPerCell: expect.closeTo((7.5 * 68) / 65),
     });

@@ -10,8 +10,8 @@ const secondDifference = (code) =>
   code.replace('(after - here) - (here - before)', 'fence(after + before) - 2 * here');
 const equalProducts = (code) =>
   code.replace(
-    'a.pullLeft * (b.pullLeft * inversePivot(a, b))',
-    'fence(a.pullLeft * b.pullLeft) * inversePivot(a, b)',
+    'a.offDiagonalLeft * (b.offDiagonalLeft * inversePivot(a, b))',
+    'fence(a.offDiagonalLeft * b.offDiagonalLeft) * inversePivot(a, b)',
   );
 const finiteOnly = (code) => code.replace('(opaqueBits(x) & exponent) == exponent', 'vec4(false)');
 const withoutFences = (code) => code.replace(/(?<!fn )fence\(/g, '(');

@@ -113,9 +113,9 @@ test.each([0.1, 0.5, 0.95])('the tempered kernel of order %d is its mixture of e
         mixture(lambda, moment),
       );
       const kernel = temperedKernel(a, lambda);
-      expect(relativeDifference([kernel.mean(gap, length), kernel.tilt(gap, length)], expected)).toBeLessThan(
-        1e-10,
-      );
+      expect(
+        relativeDifference([kernel.mean(gap, length), kernel.firstMoment(gap, length)], expected),
+      ).toBeLessThan(1e-10);
     }
   }
 });

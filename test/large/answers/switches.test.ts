@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { mittagLeffler } from '../../../host/index.js';
+import { buildModel } from '../../../src/problem/build.js';
 import { BACKENDS, encodeToTheEnd, solveQuietly, solverWith, solveWith } from '../../support/backends.js';
 import { massOf, range } from '../../support/numbers.js';
 import { lineProblem, modeRate, planeProblem } from '../../support/problems.js';
@@ -110,4 +111,17 @@ test('more switches in a step than it can take are refused', async () => {
   await expect(solveWith('cpu', closed('dt(u) = (sin(4000*t) > 0)', { end: 1, steps: 4 }))).rejects.toThrow(
     /switches or more; take more steps/,
   );
+});
+
+test('both ends of a pulse are found, whatever t is divided by', () => {
+  for (let k = 1; k <= 300; k++) {
+    const unit = 1.1 ** (k - 150);
+    const { switches } = buildModel(
+      lineProblem({ equation: `dt(u) = dxx(u) + (0.3 < t/${unit} < 0.5)`, time: { end: unit, steps: 24 } }),
+    );
+    expect(
+      switches.between(0, unit).map((t) => t / unit),
+      `unit ${unit}`,
+    ).toEqual([expect.closeTo(0.3, 12), expect.closeTo(0.5, 12)]);
+  }
 });
