@@ -230,11 +230,11 @@ export class Run {
   change(input: unknown, restarts: boolean): boolean {
     const problem = checkShape(input);
     const from = this.stepper.model;
-    const [anew, continued] = [buildModel(problem), buildModel(problem, from.origin)];
+    const continued = buildModel(problem, from.origin);
     const mustRestart = restarts || !canContinue(from, continued);
     // A run that has not begun starts anew in any case, so that its initial data follows the change.
     const goesOn = !mustRestart && (this.stepper.stepsTaken > 0 || this.wasAddedTo);
-    const model = goesOn ? continued : anew;
+    const model = goesOn ? continued : buildModel(problem);
     if (JSON.stringify(model.grid) !== JSON.stringify(from.grid))
       throw new ProblemError('parameters', 'a solver keeps its domain and its grid for life; create another');
     for (const { name, values } of model.linked)

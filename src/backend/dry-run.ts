@@ -5,7 +5,7 @@ import type { Backend, Field, HistoryStore, Operation, Precision, Register, Tran
 const NOTHING: Operation = () => undefined;
 
 function cannotRun(): never {
-  throw new Error('a dryRun holds no values');
+  throw new Error('a dry run holds no values');
 }
 
 /** A backend that allocates nothing and only counts. Preparing a run on it tells what the run would need. */

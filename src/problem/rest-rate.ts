@@ -1,18 +1,24 @@
+import { mapSummands } from '../equation/affine.js';
 import type { Equation } from '../equation/equation.js';
 import { variable, type Expression } from '../equation/expression.js';
-import { apply, constant, isConstant, sum, times, ZERO } from '../expression/tree.js';
+import { constant, isConstant, ONE, sum, times, ZERO } from '../expression/tree.js';
 import type { Method } from './method.js';
 
 /** An expression as rate·unknown + rest, where the rate gathers its terms that are a constant times the unknown. */
 function splitRate(expression: Expression, unknown: number): [rate: Expression, rest: Expression] {
-  if (expression.kind === 'variable' && expression.name === unknown) return [constant(1), ZERO];
-  if (expression.kind !== 'apply') return [ZERO, expression];
-  const { name, args } = expression;
-  const isScaling = (name === '*' && args.some(isConstant)) || (name === '/' && isConstant(args[1]));
-  if (!isScaling && !['+', '-', 'unary -'].includes(name)) return [ZERO, expression];
-  const parts = args.map((arg) => (isScaling && isConstant(arg) ? [arg, arg] : splitRate(arg, unknown)));
-  const [rate, rest] = [0, 1].map((side) => apply(name, ...parts.map((part) => part[side])));
-  return [rate, rest];
+  const isUnknown = (part: Expression): boolean => part.kind === 'variable' && part.name === unknown;
+  return [
+    mapSummands(
+      expression,
+      (part) => (isUnknown(part) ? ONE : undefined),
+      () => ZERO,
+    ),
+    mapSummands(
+      expression,
+      (part) => (isUnknown(part) ? ZERO : undefined),
+      (part) => part,
+    ),
+  ];
 }
 
 /**

@@ -11,7 +11,7 @@ export interface Impulse extends Readonly<Record<AxisName, number>> {
   readonly radius: number;
 }
 
-/** Prepares the adding of dabs to an unknown. Each has just its mass by the trapezoid rule, less what falls on a Dirichlet side. */
+/** Prepares the adding of impulses to an unknown. Each has just its mass by the trapezoid rule, less what falls on a Dirichlet side. */
 export function prepareBrush(state: State): (impulse: Impulse) => void {
   const { backend, unknown, u } = state;
   const { grid } = backend;

@@ -26,7 +26,7 @@ const TO_THE_BARRIER = 0.75;
 /** A correction that fails a test is cut to these shares in turn. Deep cuts slow the way past a kink, so they come late. */
 const CUTS = { early: [1 / 4, 1 / 4, 1 / 4, 1 / 4], late: [1 / 4, 1 / 4, 1 / 64, 1 / 64], lateFrom: 16 };
 /** The slope of the reaction may change by this many times the diagonal of Newton's matrix. */
-const MAX_BEND = 4;
+const MAX_SLOPE_CHANGE = 4;
 
 /** The values of an expression at the guess, and with one unknown corrected. */
 type Both = (expression: Expression) => [here: FieldExpression, there: FieldExpression];
@@ -71,7 +71,7 @@ function isRash(
     apply(
       '>',
       times(implicitness, apply('abs', minus(newTangent, tangent))),
-      times(constant(MAX_BEND), diagonal),
+      times(constant(MAX_SLOPE_CHANGE), diagonal),
     ),
   );
 }

@@ -63,6 +63,7 @@ export function preparePhases(system: System, hazards: Hazards): Phases {
   const fatalWatch =
     model.method.stability === 'enforce' ? prepareWatch(system, hazards, changes, true) : sequence();
   const watch = mayTurnImplicit ? prepareWatch(system, hazards, changes, false) : fatalWatch;
+  const [watched, blind] = [watch, fatalWatch].map((own) => sequence(solve, own, end));
   return {
     enter(step) {
       for (const link of system.resources.links) link();
@@ -75,7 +76,8 @@ export function preparePhases(system: System, hazards: Hazards): Phases {
     },
     advance(step, isBlind) {
       if (step < model.givenLevels) given();
-      else sequence(solve, isBlind ? fatalWatch : watch, end)();
+      else if (isBlind) blind();
+      else watched();
       after();
     },
     mayTurnImplicit,

@@ -5,7 +5,7 @@ import { variablesOf, type Expression } from '../equation/expression.js';
 import { constant, over } from '../expression/tree.js';
 import { valueRange } from '../grid/norms.js';
 import { axesOf, intersection, linesAlong } from '../grid/shape.js';
-import type { Model } from '../problem/model.js';
+import { withExplicitReaction, type Model } from '../problem/model.js';
 import { findNode } from '../problem/values.js';
 import { longestStep, sampleTimes } from '../time/mesh.js';
 import { frontRisks, SAFE_SHARE, stiffnessRisks } from './hazards.js';
@@ -18,7 +18,7 @@ const FRONT = 4;
 /** It tries the longest step on the initial data, on zero and on the largest values, and takes growth for decay to come. */
 export function foreseesHazard(model: Model, initial: readonly FieldValues[]): boolean {
   const { grid, mesh, unknowns } = model;
-  const explicit = { ...model, method: { ...model.method, reaction: 'extrapolated' as const } };
+  const explicit = withExplicitReaction(model);
   const sawteeth = unknowns.map((unknown) => new Sawtooth(explicit, unknown, longestStep(mesh), mesh.start));
   const region = intersection(unknowns.map(({ boundary }) => boundary.region));
   const isRisky = (risk: Expression, fields: readonly FieldValues[]): boolean =>

@@ -30,7 +30,7 @@ export function judgeBooks(model: Model, allBooks: readonly Books[], stepsTaken:
   const isEnd = stepsTaken === mesh.steps;
   if (!isEnd && stepsTaken < SETTLING_STEPS) return [];
   // What is driven from outside keeps its phase, and so its errors do not add up.
-  const isNeumann = (): boolean => allExpressions(model).every((each) => !variablesOf(each).has('t'));
+  const isUndriven = (): boolean => allExpressions(model).every((each) => !variablesOf(each).has('t'));
   return allBooks.flatMap(({ peak, size, last, worst, worstAt, drift, outrunAt }, index) => {
     const { name } = unknowns[index];
     const coarseSteps = (share: number, level: number): Warning[] =>
@@ -45,7 +45,7 @@ export function judgeBooks(model: Model, allBooks: readonly Books[], stepsTaken:
       );
     if (worst > COARSE * peak) return coarseSteps(worst / peak, worstAt);
     if (isEnd && lastShare > COARSE) return coarseSteps(lastShare, stepsTaken);
-    if (isEnd && drift > COARSE * peak && isNeumann())
+    if (isEnd && drift > COARSE * peak && isUndriven())
       return coarse(
         `by t = ${rounded(mesh.end)} their errors in ${name} may add up to ${percent(drift / peak)} of its size`,
       );
